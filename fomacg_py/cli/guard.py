@@ -1,0 +1,39 @@
+"""Turn failures into a message and an exit status, for every command."""
+
+import os
+import sys
+
+from fomacg_py.errors import FomacgError
+
+TYPE_CHECKING = False  # importing typing would slow the start of fomacg-proc
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+
+def guarded(program: str, command: "Callable[[], int]") -> int:
+    try:
+        status = command()
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        _drop_stdout()
+        return 141
+    except KeyboardInterrupt:
+        return 130
+    except FomacgError as error:
+        message = str(error)
+    except MemoryError:
+        message = f"{program}: out of memory"
+    except OSError as error:
+        message = f"{program}: {error.filename or 'output'}: {error.strerror or error}"
+    try:
+        sys.stdout.flush()
+    except OSError:
+        _drop_stdout()
+    print(message, file=sys.stderr)
+    return 1
+
+
+def _drop_stdout() -> None:
+    """Keep Python's own flush at exit from failing a second time."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

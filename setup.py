@@ -1,0 +1,27 @@
+"""Declares the extensions: `cython_ext/PART/_NAME.pyx` becomes `fomacg_py.PART._NAME`."""
+
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": False,
+    "wraparound": False,
+    "cdivision": True,
+    "initializedcheck": False,
+    "auto_pickle": False,
+}
+
+extensions = [
+    Extension(
+        f"fomacg_py.{source.parent.name}.{source.stem}",
+        [source.as_posix()],
+        include_dirs=[source.parent.as_posix()],
+        extra_compile_args=["-O2", "-g0"],
+    )
+    for source in sorted(Path("cython_ext").glob("*/_*.pyx"))
+]
+
+setup(ext_modules=cythonize(extensions, build_dir="build/cython", compiler_directives=DIRECTIVES))
