@@ -1,5 +1,6 @@
 """Declares the extensions: `cython_ext/PART/_NAME.pyx` becomes `fomacg_py.PART._NAME`."""
 
+import shutil
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -14,6 +15,13 @@ DIRECTIVES = {
     "auto_pickle": False,
 }
 
+# Cython finds a .pxd by its module's full name, so lay them out that way.
+HEADERS = Path("build/pxd")
+for header in Path("cython_ext").glob("*/_*.pxd"):
+    folder = HEADERS / "fomacg_py" / header.parent.name
+    folder.mkdir(parents=True, exist_ok=True)
+    shutil.copy2(header, folder)
+
 extensions = [
     Extension(
         f"fomacg_py.{source.parent.name}.{source.stem}",
@@ -24,4 +32,8 @@ extensions = [
     for source in sorted(Path("cython_ext").glob("*/_*.pyx"))
 ]
 
-setup(ext_modules=cythonize(extensions, build_dir="build/cython", compiler_directives=DIRECTIVES))
+setup(
+    ext_modules=cythonize(
+        extensions, build_dir="build/cython", include_path=[str(HEADERS)], compiler_directives=DIRECTIVES
+    )
+)
