@@ -1,0 +1,130 @@
+"""Split text into rows of cells, as editors and spreadsheets save it."""
+
+from __future__ import annotations
+
+import csv
+import os
+import re
+from collections import Counter
+from collections.abc import Callable
+
+from fomacg_py.errors import InputError
+from fomacg_py.files import StrPath, decode_text, read_bytes
+from fomacg_py.paradigms.segments import normalize
+from fomacg_py.paradigms.tags import Tags, split_tags
+
+DELIMITERS = {"tab": "\t", "comma": ",", "semicolon": ";", "bar": "|", "space": " "}
+
+Notify = Callable[[str], None]
+Line = tuple[int, list[str]]  # a line's number and its cells; a blank line has none
+
+_QUOTED = re.compile(r'"((?:[^"]|"")*)"')
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
+_DECLARED = re.compile(r'"?sep=(.)"?[ \t]*\n')
+_GAP = re.compile(r" {2,}")
+_COMMENT = re.compile(r'\s*(?:"# |#(?![\t,;|]+[^\s,;|]))')
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def decode_sheet(data: bytes, name: str, encoding: str | None = None) -> str:
+    """The text of a file, composed, without the invisible characters that editors leave."""
+    if data.startswith(_WORKBOOKS):
+        raise InputError(f"{name}: this is a workbook or an archive; save the sheet as CSV or as text")
+    text = decode_text(data, name, encoding).removesuffix("\x1a")
+    text = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"{name}:{line}: control character U+{ord(control[0]):04X}; "
+            "if the file is text, name its encoding with --encoding"
+        )
+    return normalize(text)
+
+
+def split_sheet(text: str, name: str, delimiter: str | None = None) -> tuple[list[Line], str]:
+    """The lines that are not comments, without their empty last cells, and the delimiter."""
+    lines = list(enumerate(text.split("\n"), 1))
+    if declared := _DECLARED.match(text):
+        delimiter = delimiter or declared[1]
+        del lines[0]
+    if "#" in text:
+        lines = [(number, line) for number, line in lines if not _COMMENT.match(line)]
+    delimiter = DELIMITERS.get(delimiter or "", delimiter) or _find_delimiter(lines)
+    if len(delimiter) != 1 or delimiter in '"\n':
+        raise InputError(f"--delimiter: give one character, or one of {', '.join(DELIMITERS)}")
+    rows = []
+    for number, line in lines:
+        if '"' in line or delimiter == " ":
+            try:
+                cells = _split_quoted(line, delimiter)
+            except csv.Error:
+                raise InputError(
+                    f"{name}:{number}: a quote is not closed, or a cell holds a line break"
+                ) from None
+        else:
+            cells = line.split(delimiter)
+        if " " in line or delimiter != "\t":
+            cells = [" ".join(cell.split()) for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        rows.append((number, cells))
+    return rows, delimiter
+
+
+def unquote(cell: str) -> str:
+    quoted = _QUOTED.fullmatch(cell.strip())
+    return quoted[1].replace('""', '"') if quoted else cell
+
+
+def _split_quoted(line: str, delimiter: str) -> list[str]:
+    line = line.strip(" ")
+    if delimiter == "\t":  # rows that no spreadsheet wrote may have a bare quote as a word
+        return [unquote(cell) for cell in line.split("\t")]
+    if delimiter == " " and _GAP.search(line) and '"' not in line and len(line.split()) > 3:
+        return _GAP.split(line)
+    line = re.sub(f'" +(?={re.escape(delimiter)})', '"', line)
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True, strict=True), [])
+
+
+def _find_delimiter(lines: list[tuple[int, str]]) -> str:
+    """The delimiter that most lines vote for. Tags hold semicolons too, so the first one counts."""
+    votes: Counter[str] = Counter()
+    for _, line in lines[:2000]:
+        if "\t" in line.strip():
+            votes["\t"] += 1
+            continue
+        bare = _QUOTED.sub("q", line).strip()
+        first = re.search("[,;|]", bare)
+        before = bare[: first.start()] if first else bare
+        if len(before.split()) > 1 and " " not in bare[len(before) :]:
+            votes[" "] += 1
+        elif first:
+            votes[first[0]] += 1
+        elif bare:
+            votes["\t"] += 1
+    return votes.most_common(1)[0][0] if votes else "\t"
+
+
+def read_word_list(data: bytes, name: str, encoding: str | None = None) -> list[Line]:
+    """The lines of a list that are not blank. Only tabs part cells, since a word may have a comma."""
+    lines = enumerate(decode_sheet(data, name, encoding).split("\n"), 1)
+    rows = (
+        (number, [" ".join(unquote(cell).split()) for cell in line.split("\t")]) for number, line in lines
+    )
+    return [(number, list(filter(None, cells))) for number, cells in rows if any(cells)]
+
+
+def read_tag_map(path: StrPath, encoding: str | None = None) -> dict[str, Tags]:
+    """Read lines of a tag and the tags that replace it. A tag alone on its line is dropped."""
+    name = os.fspath(path)
+    tag_map: dict[str, Tags] = {}
+    for number, line in enumerate(decode_sheet(read_bytes(path), name, encoding).split("\n"), 1):
+        cells = [] if _COMMENT.match(line) else re.findall(r'[^\s,;"<>]+', line)
+        if not cells or _DECLARED.match(line + "\n"):
+            continue
+        old, new = cells[0], split_tags(";".join(cells[1:]))
+        if re.match(r'\s*(?:"[^"]*;[^"]*"|[^\s,;"]+;[^\s,"]+[\t ]+\S)', line):
+            raise InputError(f"{name}:{number}: a line renames one tag; give each tag a line of its own")
+        if tag_map.setdefault(old, new) != new:
+            raise InputError(f"{name}:{number}: the tag {old} is already renamed on an earlier line")
+    return tag_map

@@ -1,0 +1,43 @@
+"""Tags: their spelling in files, the part of speech among them, and their renaming."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import lru_cache
+
+Tags = tuple[str, ...]
+TagMap = Mapping[str, Tags]
+
+# The parts of speech of UniMorph, Apertium and Universal Dependencies.
+_PARTS_OF_SPEECH = frozenset(
+    """n v adj adv propn pro clf art det aux adp comp conj num part intj
+    np vblex vbser vbhaver vbmod vbdo vaux prn pr post cnjcoo cnjsub cnjadv ij preadv predet rel abbr
+    noun verb pron cconj sconj punct sym prep adjective adverb""".split()  # noqa: SIM905
+)
+
+
+@lru_cache(maxsize=4096)
+def split_tags(text: str) -> Tags:
+    """`N;NOM;SG`, or `<N><NOM><SG>`."""
+    if text.startswith("<") and text.endswith(">"):
+        text = text[1:-1].replace("><", ";")
+    return tuple(filter(None, map(str.strip, text.split(";"))))
+
+
+@lru_cache(maxsize=4096)
+def part_of_speech(tags: Tags) -> str:
+    """The first tag if it names a part of speech (V for V.PTCP), the value of `pos=`, or nothing."""
+    if tags and (first := tags[0].partition(".")[0]).lower() in _PARTS_OF_SPEECH:
+        return first
+    return next((tag[4:] for tag in tags if tag.lower().startswith("pos=")), "")
+
+
+def derivation_target(tags: Tags) -> str | None:
+    """The name in `>NAME`, which marks a slot as the lemma of a derived word."""
+    return tags[0][1:] if len(tags) == 1 and tags[0][0] == ">" and len(tags[0]) > 1 else None
+
+
+def rename_tags(tags: Tags, tag_map: TagMap | None) -> Tags:
+    if not tag_map:
+        return tags
+    return tuple(new for tag in tags for new in tag_map.get(tag, (tag,)))
