@@ -1,0 +1,94 @@
+"""The Unicode properties of `\\p{...}`, `[:name:]` and `\\w`, under ICU's names."""
+
+from functools import cache, lru_cache
+
+from fomacg_py.patterns.charsets import END, LINE_ENDS, CharSet, complement
+
+_IGNORABLE = r"\x00-\x08\x0e-\x1b\x7f-\x9f\p{Cf}"
+
+# Names that ICU takes only as spelled here, as classes for the `regex` package.
+_EXACT_NAMES = {
+    "all": r"\p{Any}",
+    "IsTitleCase": r"\p{Lt}",
+    "javaDefined": r"\P{Cn}",
+    "javaDigit": r"\p{Nd}",
+    "javaIdentifierIgnorable": _IGNORABLE,
+    "javaISOControl": r"\p{Cc}",
+    "javaJavaIdentifierPart": r"\p{L}\p{Sc}\p{Pc}\p{Nd}\p{Nl}\p{Mc}\p{Mn}" + _IGNORABLE,
+    "javaJavaIdentifierStart": r"\p{L}\p{Nl}\p{Sc}\p{Pc}",
+    "javaLetter": r"\p{L}",
+    "javaLetterOrDigit": r"\p{L}\p{Nd}",
+    "javaLowerCase": r"\p{Ll}",
+    "javaMirrored": r"\p{Bidi_Mirrored}",
+    "javaSpaceChar": r"\p{Z}",
+    "javaSupplementaryCodePoint": r"\U00010000-\U0010ffff",
+    "javaTitleCase": r"\p{Lt}",
+    "javaUnicodeIdentifierPart": r"\p{L}\p{Pc}\p{Nd}\p{Nl}\p{Mc}\p{Mn}" + _IGNORABLE,
+    "javaUnicodeIdentifierStart": r"\p{L}\p{Nl}",
+    "javaUpperCase": r"\p{Lu}",
+    "javaValidCodePoint": r"\p{Any}",
+    "javaWhitespace": r"[\p{Z}--[\xa0\u2007\u202f]]\t-\r\x1c-\x1f",
+}
+
+_CLASS_ESCAPES = {"d": "Nd", "s": "White_Space", "w": "word", "h": "blank"}
+
+
+@cache
+def _every_character() -> str:
+    # Filling UTF-32 by columns is ten times as fast as joining a million characters.
+    data = bytearray(4 * END)
+    data[0::4] = bytes(range(256)) * (END >> 8)
+    data[1::4] = b"".join(bytes([byte]) * 256 for byte in range(256)) * (END >> 16)
+    data[2::4] = b"".join(bytes([plane]) * 65536 for plane in range(END >> 16))
+    return data.decode("utf-32-le", "surrogatepass")
+
+
+@lru_cache(maxsize=256)
+def _members(items: str) -> CharSet | None:
+    import regex
+
+    try:
+        runs = regex.compile(f"[{items}]+", regex.V1)
+    except (regex.error, ValueError, OverflowError):
+        return None
+    return tuple(edge for run in runs.finditer(_every_character()) for edge in run.span())
+
+
+def named_character(name: str) -> int | None:
+    import unicodedata
+
+    try:
+        found = unicodedata.lookup(" ".join(name.split()))
+    except (KeyError, UnicodeError):
+        return None
+    return ord(found) if len(found) == 1 else None
+
+
+def lookup(name: str) -> CharSet | None:
+    """The characters with a property such as `Lu`, `Script=Greek` or `InCyrillic`; None if it is unknown."""
+    if name in _EXACT_NAMES:
+        return _members(_EXACT_NAMES[name])
+    key, equals, value = name.partition("=")
+    if equals and key.strip().lower() in ("na", "name"):
+        point = named_character(value)
+        return None if point is None else (point, point + 1)
+    if not name.isascii() or not name.strip() or not all(char.isalnum() or char in " _-=./" for char in name):
+        return None
+    # Check that it is a property at all: `regex` reads a malformed \p as the letter p.
+    if equals and not (key.replace("_", "").replace("-", "").replace(" ", "").isalnum() and value.strip()):
+        return None
+    if "=" in value or (not equals and ("." in name or "/" in name)):
+        return None
+    return _members(rf"\p{{{name}}}")
+
+
+def known(name: str) -> CharSet:
+    chars = lookup(name)
+    assert chars is not None, name
+    return chars
+
+
+def class_escape(letter: str) -> CharSet:
+    """The set of `\\d`, `\\s`, `\\w`, `\\h` or `\\v`, or its complement for a capital letter."""
+    chars = LINE_ENDS if letter in "vV" else known(_CLASS_ESCAPES[letter.lower()])
+    return complement(chars) if letter.isupper() else chars
