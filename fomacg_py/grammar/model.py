@@ -257,6 +257,7 @@ class GrammarModel:
     tags: list[Tag] = field(default_factory=list)  # every tag of the grammar
     files: list[str] = field(default_factory=list)  # the grammar's file, then those that it includes
     warnings: list[str] = field(default_factory=list)
+    static_sets: dict[str, TagSet] = field(default_factory=dict)  # for SET: tags that varstrings generate
 
     def all_rules(self) -> Iterator[Rule]:
         """Every rule, each WITH before its body."""

@@ -1,0 +1,67 @@
+"""Read Constraint Grammars, from source or from CG-3's binary form, into one model."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING
+
+from fomacg_py.errors import GrammarError
+from fomacg_py.files import StrPath, decode_text, read_bytes
+
+if TYPE_CHECKING:
+    from fomacg_py.grammar.model import GrammarModel
+
+__all__ = ["is_cg3_binary", "parse_grammar", "read_grammar"]
+
+# The readers are imported on use: running an image needs neither.
+
+
+def is_cg3_binary(head: bytes) -> bool:
+    """Whether a file that starts with `head` is a grammar compiled by CG-3."""
+    return head[:4] == b"CG3B"
+
+
+def read_grammar(
+    path: StrPath,
+    *,
+    encoding: str | None = None,
+    vislcg_compat: bool = False,
+    mapping_prefix: str | None = None,
+) -> GrammarModel:
+    """Read a source grammar or a CG-3 binary, whichever the file holds."""
+    name, data = os.fspath(path), read_bytes(path)
+    if not is_cg3_binary(data):
+        text = decode_text(data, name, encoding)
+        return parse_grammar(
+            text, name, encoding=encoding, vislcg_compat=vislcg_compat, mapping_prefix=mapping_prefix
+        )
+    from fomacg_py.grammar.binary import read_binary
+
+    model = read_binary(data, name)
+    if mapping_prefix and mapping_prefix[0] != model.mapping_prefix:
+        raise GrammarError(
+            f"{name}: compiled with the mapping prefix {model.mapping_prefix}, "
+            f"which cannot be changed to {mapping_prefix[0]}"
+        )
+    return model
+
+
+def parse_grammar(
+    text: str,
+    name: str = "<grammar>",
+    *,
+    encoding: str | None = None,
+    vislcg_compat: bool = False,
+    mapping_prefix: str | None = None,
+) -> GrammarModel:
+    """Parse source text. Included files are sought beside `name`, and read with `encoding`.
+
+    `vislcg_compat` reads a test's leading NOT as NEGATE. `mapping_prefix` overrides MAPPING-PREFIX.
+    """
+    from fomacg_py.grammar.parser import Parser
+
+    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    model = Parser(encoding, vislcg_compat).parse(text, name)
+    if mapping_prefix:
+        model.mapping_prefix = mapping_prefix[0]
+    return model

@@ -1,0 +1,303 @@
+"""Parse rules."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from fomacg_py.grammar.limits import MAX_RULE_DEPTH
+from fomacg_py.grammar.model import (
+    ALL_SUBREADINGS,
+    BEFORE_SECTIONS,
+    JUMP_MARK,
+    NULL_SECTION,
+    Action,
+    Position,
+    Rule,
+    TagSet,
+    Test,
+)
+from fomacg_py.grammar.parse_tests import Needs, TestParser
+from fomacg_py.grammar.positions import subreading_number
+from fomacg_py.grammar.report import Place, suggest
+from fomacg_py.grammar.rule_syntax import (
+    FLAG_NAMES,
+    ITERATING,
+    PLACING,
+    REFUSALS,
+    RELATIONS,
+    RULE_KEYWORDS,
+    rule_flags,
+)
+from fomacg_py.grammar.scanner import BREAKS, SPACES, WORD, Fault, keywords, run, token
+from fomacg_py.grammar.tags import is_special
+
+_EXCLUSIVE = (
+    {"NEAREST", "ALLOWLOOP"},
+    {"DELAYED", "IMMEDIATE", "IGNORED"},
+    {"UNSAFE", "SAFE"},
+    {"REMEMBERX", "RESETX"},
+    {"KEEPORDER", "VARYORDER"},
+    {"ENCL_INNER", "ENCL_OUTER", "ENCL_FINAL", "ENCL_ANY"},
+    {"WITHCHILD", "NOCHILD"},
+    {"ITERATE", "NOITERATE"},
+    {"BEFORE", "AFTER"},
+)
+_LAST_FLAGS = {"WITHCHILD", "NOCHILD", "BEFORE", "AFTER"}  # a set may follow these
+_LOOKS = {
+    "LOOKDELETED": Position.LOOK_DELETED.value,
+    "LOOKDELAYED": Position.LOOK_DELAYED.value,
+    "LOOKIGNORED": Position.LOOK_IGNORED.value,
+}
+_ONE_SUBREADING = {*PLACING, "REPLACE", "COPYCOHORT"}
+_WITH_TAGS = {
+    *_ONE_SUBREADING,
+    *RELATIONS,
+    *("APPEND", "SETVARIABLE", "REMVARIABLE", "ADDCOHORT", "JUMP", "SPLITCOHORT", "MERGECOHORTS", "RESTORE"),
+}
+_WITH_TWO_LISTS = {"SETVARIABLE", "ADDRELATIONS", "SETRELATIONS", "REMRELATIONS"}
+# The words that lead to a rule's second group of tests.
+_SECOND_TESTS = {
+    **dict.fromkeys(("SETPARENT", "SETCHILD", "COPYCOHORT", *RELATIONS), ("TO", "FROM")),
+    **dict.fromkeys(("SWITCH", "MERGECOHORTS"), ("WITH",)),
+    "MOVE": ("AFTER", "BEFORE"),
+}
+
+
+def statement_keywords(*words: str) -> re.Pattern[str]:
+    """A keyword that starts a statement ends where the letters and digits end."""
+    return token(rf"(?ai:{'|'.join(sorted(words, key=len, reverse=True))})(?![^\W_])")
+
+
+_RULE = statement_keywords(*RULE_KEYWORDS)
+_NAME = token(run("(#"))
+_FLAG = re.compile("|".join(FLAG_NAMES), re.IGNORECASE | re.ASCII)
+_SIDE, _CHILDREN = keywords("AFTER", "BEFORE"), keywords("WITHCHILD", "NOCHILD")
+_EXCEPT, _TARGET, _IF = keywords("EXCEPT"), keywords("TARGET"), keywords("IF")
+_JUMP = Position.JUMP.value
+
+
+class Flags(NamedTuple):
+    names: frozenset[str] = frozenset()
+    subreading: int = 0
+
+
+class RuleParser(TestParser):
+    def __init__(self, vislcg_compat: bool) -> None:
+        super().__init__(vislcg_compat)
+        self.section = BEFORE_SECTIONS
+        self.section_flags = Flags()
+        self.only_sets = False  # inside INCLUDE STATIC
+        self.numbered: list[Rule] = []
+        self.open_blocks = 0
+        self._jumps: list[tuple[TagSet, Place]] = []
+
+    def flags(self) -> Flags:
+        start = self.at
+        names: set[str] = set()
+        subreading = index = 0
+        while match := _FLAG.match(self.text, self.at):
+            name, end = match[0].upper(), match.end()
+            if names & _LAST_FLAGS and FLAG_NAMES.index(name) <= index:
+                break
+            index = FLAG_NAMES.index(name)
+            if name == "SUB" and self.text.startswith(":", end):
+                self.at = end + 1
+                subreading = self._subreading()
+            elif name != "SUB" and self.text[end : end + 1] in SPACES + "(;":
+                self.move(end)
+            else:
+                # A set whose name starts like a flag. In CG-3 it cancels that flag.
+                if name in names and name != "SUB":
+                    self.warn(self.at, f"a set whose name starts with {name} cancels the flag {name}")
+                names.discard(name)
+                break
+            names.add(name)
+        if names:
+            for group in (*_EXCLUSIVE, {"SAFE", "UNMAPLAST"}):
+                if len(names & group) > 1:
+                    self.error(start, f"the flags {' and '.join(sorted(names & group))} exclude each other")
+            if "UNMAPLAST" in names:
+                names.add("UNSAFE")
+            if "REMEMBERX" in names:
+                names.add("KEEPORDER")
+        return Flags(frozenset(names), subreading)
+
+    def _subreading(self) -> int:
+        start = self.at
+        word = self.take(WORD)
+        if word.startswith("*"):
+            return ALL_SUBREADINGS
+        number = re.match(r"([-+]?)([0-9]+)", word)
+        if number is None:
+            self.warn(start, "SUB: has no number, so it is read as SUB:0")
+            return 0
+        return subreading_number(number[2], number[1] == "-")
+
+    def _all_flags(self, keyword: str) -> tuple[set[str], int]:
+        """A rule's own flags, then its section's, then its action's."""
+        own, subreading = self.flags()
+        names = set(own)
+        for name in sorted(self.section_flags.names, key=FLAG_NAMES.index):
+            if not any(name in group and names & group for group in _EXCLUSIVE):
+                names.add(name)
+        if keyword not in ITERATING and "ITERATE" not in names:
+            names.add("NOITERATE")
+        if keyword == "UNMAP" and "UNSAFE" not in names:
+            names.add("SAFE")
+        return names, subreading or self.section_flags.subreading
+
+    def rule(self, keyword: str, start: int, depth: int = 0) -> Rule:
+        """Read the rule whose keyword is at `start`, up to its semicolon, and number it."""
+        self.needs = Needs() if self.only_sets else self.rule_needs
+        rule = Rule(Action.__members__.get(keyword, Action.MATCH), self.faulty_set)
+        rule.section = NULL_SECTION if depth else self.section
+        rule.file, rule.line = self.source.name, self.source.traced_line(start)
+        first = self._wordform(rule, start)
+        if keyword in REFUSALS:
+            self.refuse(start, REFUSALS[keyword])
+        if self.peek() == ":":
+            self.at += 1
+            rule.name = self.take(_NAME)
+        if keyword == "EXTERNAL":
+            self._one_of("ONCE", "ALWAYS")
+            self.spelling()
+        flags, rule.subreading = self._all_flags(keyword)
+        if "WITHCHILD" in flags:
+            self._children(start)
+        if rule.subreading == ALL_SUBREADINGS and keyword in _ONE_SUBREADING:
+            self.error(start, f"{keyword} cannot have SUB:*")
+        self._tag_lists(rule, keyword, flags)
+        self.take(_TARGET)
+        self._optional_children()
+        rule.target = self.set_expression()
+        self.take(_IF)
+        rule.tests = self._test_group(flags)
+        if keyword in _SECOND_TESTS:
+            self._second_tests(rule, keyword, flags)
+        if keyword == "WITH":
+            flags.add("KEEPORDER")
+            if self.skip("{"):
+                rule.rules = self._block(depth + 1)
+        rule.flags = rule_flags(frozenset(flags))
+        rule.source = self.text[first : self.at + (self.peek() == ";")].rstrip(SPACES)
+        if self.peek() != ";":
+            self.warn(start, "this rule does not end with ;")
+        if not self.only_sets:
+            rule.number = len(self.numbered)
+            self.numbered.append(rule)
+        return rule
+
+    def _wordform(self, rule: Rule, start: int) -> int:
+        """Take the first word since the last line break or semicolon, and return where the rule starts."""
+        text, first = self.text, start
+        while first and text[first - 1] not in BREAKS:
+            if text[first - 1] == ";" and text[first - 2 : first] != "\\;":
+                break
+            first -= 1
+        if first == start:
+            return start
+        resume = self.at
+        self.move(first)
+        first = self.at
+        if first < start:
+            spelling = self.spelling()
+            rule.wordform = self.tag(spelling, first)
+            if not spelling.startswith('"'):
+                self.warn(start, f"CG-3 takes {spelling} for this rule's wordform: start it on a new line")
+        self.at = resume
+        return min(first, start)
+
+    def _one_of(self, *words: str) -> str:
+        word = self.take(keywords(*words))
+        if not word:
+            raise self.unexpected(" or ".join(words), words)
+        return word.upper()
+
+    def _children(self, offset: int) -> None:
+        self.refuse(offset, REFUSALS["WITHCHILD"])
+        self.set_expression()
+
+    def _optional_children(self) -> None:
+        start = self.at
+        if self.take(_CHILDREN).upper() == "WITHCHILD":
+            self._children(start)
+
+    def _tag_lists(self, rule: Rule, keyword: str, flags: set[str]) -> None:
+        """The sets between a rule's flags and its target."""
+        if keyword in ("SUBSTITUTE", "EXECUTE"):
+            rule.other_tags = self._writable_set()
+        if keyword not in _WITH_TAGS:
+            return
+        start = self.at
+        rule.tags = self._writable_set()
+        if keyword in _WITH_TWO_LISTS or (
+            keyword in ("COPY", "COPYCOHORT", "REPLACE") and self.take(_EXCEPT)
+        ):
+            rule.other_tags = self._writable_set()
+        if keyword == "JUMP" and not self.only_sets:
+            self._jumps.append((rule.tags, self.place(start)))
+        elif keyword == "ADDCOHORT":
+            rule.action = Action["ADDCOHORT_" + self._one_of("AFTER", "BEFORE")]
+        elif keyword in PLACING or keyword == "COPYCOHORT":
+            if side := self.take(_SIDE):
+                flags.add(side.upper())
+            if keyword in PLACING and ("BEFORE" in flags or "AFTER" in flags):
+                rule.spot = self.set_expression()
+
+    def _writable_set(self) -> TagSet:
+        start = self.at
+        tag_set = self.set_expression(inline=True)
+        if not tag_set.members and not tag_set.operands:
+            self.error(start, "this set is empty")
+        elif not self.sets.is_writable(tag_set):
+            self.error(start, "expected a list of tags here, with no operator but OR and no ^ or /.../l tags")
+        return tag_set
+
+    def _test_group(self, flags: set[str]) -> tuple[Test, ...]:
+        looks = sum(_LOOKS.get(name, 0) for name in flags)
+        tests = []
+        while self.text.startswith("(", self.at):
+            test = self.rule_test(looks)
+            if int.__and__(test.position, _JUMP) and test.jump == JUMP_MARK:
+                flags.update(("REMEMBERX", "KEEPORDER"))
+            tests.append(self.branched(test))
+        return tuple(tests)
+
+    def _second_tests(self, rule: Rule, keyword: str, flags: set[str]) -> None:
+        self._one_of(*_SECOND_TESTS[keyword])
+        if keyword == "COPYCOHORT":
+            self.take(_SIDE)
+        if keyword in ("MOVE", "COPYCOHORT"):
+            self._optional_children()
+        rule.merge_tests = self._test_group(flags)
+        if not rule.merge_tests:
+            raise self.unexpected("a test")
+
+    def _block(self, depth: int) -> tuple[Rule, ...]:
+        self.open_blocks += 1
+        if depth > MAX_RULE_DEPTH:
+            raise Fault(self.at, f"WITH is nested more than {MAX_RULE_DEPTH} deep")
+        rules: list[Rule] = []
+        while not rules or not self.skip("}"):
+            start = self.at
+            keyword = self.take(_RULE).upper()
+            if not keyword:
+                raise self.unexpected("a rule or }" if rules else "a rule", RULE_KEYWORDS)
+            rules.append(self.rule(keyword, start, depth))
+            self.skip(";")
+        self.open_blocks -= 1
+        return tuple(rules)
+
+    def finish_rules(self) -> None:
+        anchors = self.model.anchors
+        anchors["END"] = max(len(self.numbered) - 1, 0)
+        for rule in self.numbered:
+            if rule.name:
+                anchors.setdefault(rule.name, rule.number)
+        if self.report.errors:
+            return  # the anchor may be the name of a rule that could not be read
+        for names, place in self._jumps:
+            tag = names.members[0][0] if names.members else None
+            if tag and not is_special(tag) and tag.text not in anchors and not self.report.is_full():
+                self.report.error(place, f"there is no anchor {tag.text}{suggest(tag.text, anchors)}")
