@@ -114,10 +114,10 @@ def _resolve(model: Model, table: Table) -> Table:
     rows = []
     for row in table.rows:
         if target := derivation_target(row.tags):
-            candidates = (
-                [paradigm for paradigm in model.paradigms if target in (paradigm.part_of_speech, paradigm.name)]
-                or [p for p in model.paradigms if any(word.lemma == target for word in p.words)]
-            )  # fmt: skip
+            candidates = [one for one in model.paradigms if target in (one.part_of_speech, one.name)]
+            candidates = candidates or [
+                one for one in model.paradigms if any(word.lemma == target for word in one.words)
+            ]
             candidates = [paradigm for paradigm in candidates if fits(paradigm.lemma, row.form)]
             if row.mark == NEVER:
                 row = row._replace(tags=())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -45,6 +45,10 @@ class Paradigm:
         return next(filter(None, (part_of_speech(tags) for _, tags in self.slots)), "")
 
     @cached_property
+    def endings(self) -> frozenset[str]:
+        return frozenset(pattern[-1] for pattern, _ in self.slots)
+
+    @cached_property
     def derives(self) -> bool:
         return any(derivation_target(tags) for _, tags in self.slots)
 
@@ -70,15 +74,20 @@ class Paradigm:
         return cells
 
 
-@dataclass(frozen=True, eq=False)
-class Model:
-    """Paradigms with their words. It never changes, so threads may share it.
+class Weights(NamedTuple):
+    """A trained classifier: the weight of each feature, for the ranker and for each paradigm's SVM."""
 
-    `weights` holds the lines of the trained classifier, which only the guesser reads.
-    """
+    settings: dict[str, float]
+    ranker: dict[str, float]
+    svm: dict[str, dict[str, float]]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """Paradigms with their words. It never changes, so threads may share it."""
 
     paradigms: tuple[Paradigm, ...]
-    weights: tuple[str, ...] = field(default=(), repr=False)
+    weights: Weights | None = None
 
     def __repr__(self) -> str:
         words = sum(len(paradigm.words) for paradigm in self.paradigms)

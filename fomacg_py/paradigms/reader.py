@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import json
 import os
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from fomacg_py.errors import FormatError, InputError
 from fomacg_py.files import StrPath, decode_text, detect_encoding, read_bytes
-from fomacg_py.paradigms.model import NEVER, Model, Paradigm, Row, Word, likeliest_values
+from fomacg_py.paradigms.model import NEVER, Model, Paradigm, Row, Weights, Word, likeliest_values
 from fomacg_py.paradigms.parts import add_words
 from fomacg_py.paradigms.segments import Pattern, fill, fits, normalize
 from fomacg_py.paradigms.tables import Table, split_mark
@@ -75,6 +77,16 @@ def _pattern(text: str) -> Pattern:
     return tuple(fixed)
 
 
+def _weights(text: str) -> tuple[str, dict[str, float]]:
+    with suppress(ValueError, RecursionError):
+        match json.loads(text):
+            case [str(name), dict(weights)] if all(
+                isinstance(weight, int | float) and -1e6 < weight < 1e6 for weight in weights.values()
+            ):
+                return name, weights
+    raise ValueError("these weights are damaged; delete the `weights` lines, and `fomacg learn` renews them")
+
+
 @dataclass
 class _Draft:
     name: str
@@ -93,26 +105,27 @@ class _Parser:
         self.new: list[Table] = []
         self.last: _Draft | Table | None = None  # what a `list` line belongs to
         self.targets: dict[str, int] = {}
+        self.weights: dict[str, dict[str, float]] = {}
 
     def parse(self, lines: list[str], skip: int) -> Model:
         if not any(line.partition("#")[0].strip() == "end" for line in reversed(lines)):
             raise FormatError(f"{self.name}:{len(lines)}: the model is cut off: its last line must be `end`")
-        weights = []
         ended = False
         try:
-            for self.line, line in enumerate(lines[skip:], skip + 1):
-                line = line.strip()
+            for number, line in enumerate(lines[skip:], skip + 1):
+                self.line, line = number, line.strip()
                 if line.startswith(("weights ", "weights\t")) and not ended:
-                    weights.append(line[8:])
+                    self.weights.update([_weights(line[8:])])
                 elif fields := _fields(line):
                     if ended:
                         raise ValueError("text after `end`; move it above that line")
                     ended = fields == ["end"]
                     if not ended:
                         self.statement(fields[0], fields[1:])
-            model = Model(tuple(self.finish(draft) for draft in self.drafts.values()), tuple(weights))
-            for target, self.line in self.targets.items():
+            model = Model(tuple(self.finish(draft) for draft in self.drafts.values()), self.classifier())
+            for target, number in self.targets.items():
                 if target not in self.drafts:
+                    self.line = number
                     raise ValueError(f"there is no paradigm named {target!r}")
         except ValueError as error:
             raise FormatError(f"{self.name}:{self.line}: {error}") from None
@@ -208,6 +221,13 @@ class _Parser:
         else:
             word = self.last.words[-1]
             self.last.words[-1] = word._replace(listed=(*word.listed, Row(form, tags, mark)))
+
+    def classifier(self) -> Weights | None:
+        named = self.weights
+        if not named:
+            return None
+        svm = {name[4:]: weights for name, weights in named.items() if name.startswith("svm ")}
+        return Weights(named.get("settings", {}), named.get("ranker", {}), svm)
 
     def finish(self, draft: _Draft) -> Paradigm:
         if draft.lemma is None:

@@ -64,7 +64,7 @@ def split_sheet(text: str, name: str, delimiter: str | None = None) -> tuple[lis
         else:
             cells = line.split(delimiter)
         if " " in line or delimiter != "\t":
-            cells = [" ".join(cell.split()) for cell in cells]
+            cells = [cell.strip() for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
         rows.append((number, cells))
@@ -108,9 +108,7 @@ def _find_delimiter(lines: list[tuple[int, str]]) -> str:
 def read_word_list(data: bytes, name: str, encoding: str | None = None) -> list[Line]:
     """The lines of a list that are not blank. Only tabs part cells, since a word may have a comma."""
     lines = enumerate(decode_sheet(data, name, encoding).split("\n"), 1)
-    rows = (
-        (number, [" ".join(unquote(cell).split()) for cell in line.split("\t")]) for number, line in lines
-    )
+    rows = ((number, [unquote(cell).strip() for cell in line.split("\t")]) for number, line in lines)
     return [(number, list(filter(None, cells))) for number, cells in rows if any(cells)]
 
 

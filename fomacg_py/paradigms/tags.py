@@ -14,6 +14,15 @@ _PARTS_OF_SPEECH = frozenset(
     np vblex vbser vbhaver vbmod vbdo vaux prn pr post cnjcoo cnjsub cnjadv ij preadv predet rel abbr
     noun verb pron cconj sconj punct sym prep adjective adverb""".split()  # noqa: SIM905
 )
+# New words do not join these.
+_CLOSED_CLASSES = frozenset(
+    """pro clf art det aux adp comp conj part vbser vbhaver vbmod vbdo vaux prn pr post cnjcoo cnjsub cnjadv
+    preadv predet rel pron cconj sconj punct prep sent cm lpar rpar apos guio""".split()  # noqa: SIM905
+)
+
+
+def is_closed_class(tags: Tags) -> bool:
+    return (part_of_speech(tags) or (tags[0] if len(tags) == 1 else "")).lower() in _CLOSED_CLASSES
 
 
 @lru_cache(maxsize=4096)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterator
 
@@ -63,5 +64,9 @@ def model_text(model: Model) -> str:
         lines += ["", *_paradigm_lines(paradigm)]
     if model.weights:
         lines += ["", "# The trained classifier. After an edit, `fomacg learn MODEL -o MODEL` renews it."]
-        lines += [f"weights {line}" for line in model.weights]
+        settings, ranker, svm = model.weights
+        named = {"settings": settings, "ranker": ranker, **{f"svm {name}": svm[name] for name in svm}}
+        lines += [
+            f"weights {json.dumps(pair, ensure_ascii=False, separators=(',', ':'))}" for pair in named.items()
+        ]
     return "\n".join([*lines, "", "end", ""])

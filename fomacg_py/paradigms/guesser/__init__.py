@@ -1,0 +1,1 @@
+"""Use a model's paradigms for words that it does not list."""

@@ -1,0 +1,33 @@
+"""The features of the linear SVM (Ahlberg, Forsberg and Hulden 2015), and its scores."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import repeat
+
+from fomacg_py.paradigms.guesser.evidence import vowels
+
+BIAS = "="
+UNTRAINED = -1.0  # the score of a paradigm that was added after training
+
+
+def features(lemma: str, settings: Mapping[str, float]) -> list[str]:
+    """The substrings at the edges of the lemma, its last vowels, and whether it has a capital."""
+    length = int(settings.get("length", 5))
+    word = lemma.lower()
+    names = [BIAS, *(f"-{('^' + word)[-size:]}" for size in range(1, min(length, len(word) + 1) + 1))]
+    if settings.get("prefixes"):
+        names += [f"+{word[:size]}" for size in range(1, min(length, len(word)) + 1)]
+    skeleton = vowels(word)
+    names += [f"~{('^' + skeleton)[-size:]}" for size in range(1, min(3, len(skeleton) + 1) + 1)]
+    names += [f"*{vowel}" for vowel in sorted(set(skeleton[-4:]))]
+    names.append(f"#{min(len(skeleton), 6)}")
+    if lemma[0].isupper():
+        names.append("A")
+    if " " in lemma:
+        names.append("_")
+    return names
+
+
+def score(weights: Mapping[str, float] | None, names: list[str]) -> float:
+    return UNTRAINED if weights is None else sum(map(weights.get, names, repeat(0.0)))
