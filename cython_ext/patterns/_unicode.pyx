@@ -68,6 +68,6 @@ def describe(unsigned int c):
 
 def foldings():
     """Each code point that folding changes, with what it folds to."""
-    cdef unsigned int c
+    cdef int c
     cdef unsigned int out[3]
-    return {c: fold(chr(c)) for c in range(CASE_END) if map_full(CASE_FOLD, c, out) > 1 or out[0] != c}
+    return {c: fold(chr(c)) for c in range(CASE_END) if map_full(CASE_FOLD, c, out) > 1 or <int>out[0] != c}

@@ -45,4 +45,6 @@ class PatternSet:
         spans = self._program.search(pattern, data)
         if spans is None:
             return None
-        return [None if start < 0 else data[start:end].decode("utf-8", "surrogatepass") for start, end in spans]
+        return [
+            None if start < 0 else data[start:end].decode("utf-8", "surrogatepass") for start, end in spans
+        ]
