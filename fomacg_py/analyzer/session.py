@@ -1,0 +1,157 @@
+"""Bytes in, bytes out: decoding, requests and faults, for analysis and generation alike."""
+
+from __future__ import annotations
+
+import codecs
+import io
+
+from fomacg_py.errors import FomacgError, LimitError, StreamError
+
+TYPE_CHECKING = False  # importing typing would slow the start
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from fomacg_py.analyzer._lookup import Scanner
+    from fomacg_py.analyzer.generation import Generator
+
+_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF32_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
+_SLICE = 1 << 16
+_MARK_FAULT = "fomacg-mark-fault"
+
+
+def _mark_fault(error: UnicodeError) -> tuple[str, int]:
+    """Leave a lone surrogate for a bad byte, so that the text before it and the next request survive."""
+    assert isinstance(error, UnicodeDecodeError)
+    return chr(0xDC00 + error.object[error.start]), error.end
+
+
+codecs.register_error(_MARK_FAULT, _mark_fault)
+
+
+class Session:
+    """One stream, fed in chunks of any size. A session belongs to one thread at a time.
+
+    A fault raises a FomacgError, whose `output` holds what was decided before it and not yet returned.
+    With `null_flush` it only ends its request, and goes to `on_error` if that is given.
+    """
+
+    def __init__(
+        self,
+        engine: Scanner | Generator,
+        *,
+        name: str,
+        encoding: str | None,
+        keep_line_ends: bool,
+        null_flush: bool,
+        on_error: Callable[[FomacgError], object] | None,
+    ) -> None:
+        self._engine, self._name, self._encoding = engine, name, encoding
+        self._keep_line_ends, self._null_flush, self._on_error = keep_line_ends, null_flush, on_error
+        self._start()
+        if encoding is not None:
+            self._choose_decoder(b"")  # refuses an unknown name now
+            self._decoder = None
+
+    def _start(self) -> None:
+        self._decoder: codecs.IncrementalDecoder | io.IncrementalNewlineDecoder | None = None
+        self._head = b""
+        self._codec = "utf-8"
+        self._request = 1
+        self._skipping = False
+        self._engine.reset()
+
+    def feed(self, chunk: bytes) -> bytes:
+        """Take more input, and return the output that it decides."""
+        return self._run(chunk, final=False)
+
+    def finish(self) -> bytes:
+        """End the input and return the rest of the output. The session can then take a new stream."""
+        return self._run(b"", final=True)
+
+    def _choose_decoder(self, head: bytes) -> None:
+        self._codec = "utf-8"
+        if self._encoding is not None or head[:1] >= b"\xef" or b"\0" in head[:4096]:
+            from fomacg_py.files import detect_encoding
+
+            # NULs end requests there, so they are no sign of UTF-16.
+            self._codec = detect_encoding(head, self._encoding or ("utf-8" if self._null_flush else None))
+        decoder = codecs.getincrementaldecoder(self._codec)(_MARK_FAULT)
+        self._decoder = decoder if self._keep_line_ends else io.IncrementalNewlineDecoder(decoder, True)
+
+    def _undecided(self, head: bytes) -> bool:
+        """Whether more bytes are needed to tell the encoding."""
+        if self._null_flush and b"\0" in head and head[0] < 0xEF:
+            return False
+        return len(head) < 4 and (b"\n" not in head or any(mark.startswith(head) for mark in _MARKS))
+
+    def _run(self, chunk: bytes, final: bool) -> bytes:
+        if self._decoder is None:
+            chunk = self._head = self._head + chunk
+            if not final and self._undecided(chunk):
+                return b""
+            self._head = b""
+            self._choose_decoder(chunk)
+        output: list[bytes] = []
+        try:
+            for start in range(0, len(chunk), _SLICE):
+                self._read(self._decode(chunk[start : start + _SLICE], False), output)
+            if final:
+                self._read(self._decode(b"", True), output)
+                self._push("", True, output)
+                self._start()
+        except FomacgError as error:
+            error.output = b"".join(output)  # type: ignore[attr-defined]
+            self._start()
+            raise
+        return b"".join(output)
+
+    def _decode(self, data: bytes, final: bool) -> str:
+        assert self._decoder is not None
+        try:
+            return self._decoder.decode(data, final)
+        except UnicodeError as error:  # such as UTF-16 that lacks the mark which its codec needs
+            raise StreamError(f"{self._name}:1: not {self._codec}: {error}") from None
+
+    def _read(self, text: str, output: list[bytes]) -> None:
+        if self._null_flush:
+            *ended, text = text.split("\0")
+            for request in ended:
+                self._push(request, True, output)
+                output.append(b"\0")
+                self._engine.reset()
+                self._request += 1
+                self._skipping = False
+        if text:
+            self._push(text, False, output)
+
+    def _push(self, text: str, ends: bool, output: list[bytes]) -> None:
+        if self._skipping:
+            return
+        try:
+            try:
+                self._push_valid(text)
+                if ends:
+                    self._engine.flush()
+            finally:
+                output.append(self._engine.take())
+        except (StreamError, LimitError) as cause:
+            place = f"{self._name}:{self._engine.line}:{max(self._engine.column, 1)}"
+            request = f"request {self._request}: " if self._null_flush else ""
+            error = type(cause)(f"{place}: {request}{cause}")
+            if not self._null_flush or self._on_error is None:
+                raise error from None
+            self._skipping = True
+            self._on_error(error)
+
+    def _push_valid(self, text: str) -> None:
+        try:
+            if not text.isascii():
+                text.encode()
+        except UnicodeEncodeError as fault:
+            self._engine.push(text[: fault.start])
+            self._engine.cut()
+            raise StreamError(
+                f"byte 0x{ord(text[fault.start]) & 0xFF:02x} is not valid {self._codec.removesuffix('-sig')}; "
+                "save the text as UTF-8, or name its encoding with --encoding (such as cp1252)"
+            ) from None
+        self._engine.push(text)

@@ -1,0 +1,24 @@
+"""`fomacg generate`: turn analyses into forms."""
+
+import argparse
+
+from fomacg_py.analyzer import load_analyzer
+from fomacg_py.cli.commands.analyze import Report, add_files, add_stream_options, input_name, pump
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("analyzer", metavar="ANALYZER", help="a file from `fomacg build`")
+    add_files(parser, "cohorts such as ^cat<n><pl>$, or one analysis a line")
+    add_stream_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    report = Report()
+    session = load_analyzer(args.analyzer).generation_session(
+        dictionary_case=args.dictionary_case,
+        null_flush=args.null_flush,
+        encoding=args.encoding,
+        name=input_name(args),
+        on_error=report,
+    )
+    return pump(session, args, report)
