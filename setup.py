@@ -27,7 +27,7 @@ extensions = [
         f"fomacg_py.{source.parent.name}.{source.stem}",
         [source.as_posix()],
         include_dirs=[source.parent.as_posix()],
-        extra_compile_args=["-O2", "-g0"],
+        extra_compile_args=["-O2", "-g0", "-fno-strict-aliasing"],
     )
     for source in sorted(Path("cython_ext").glob("*/_*.pyx"))
 ]

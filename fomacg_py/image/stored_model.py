@@ -1,0 +1,100 @@
+"""The grammar model inside an image, as compressed JSON.
+
+Running an image never reads it. The tools do, and so can a later release whose tables have changed.
+"""
+
+from __future__ import annotations
+
+import json
+import zlib
+from dataclasses import fields
+from enum import Enum
+from typing import Any
+
+from fomacg_py.errors import FormatError
+from fomacg_py.grammar import model as m
+
+_RECORDS: tuple[type[Any], ...] = (m.GrammarModel, m.Rule, m.Test, m.TagSet, m.Tag)
+_FIELDS = {kind: tuple(field.name for field in fields(kind)) for kind in _RECORDS}
+_ENUMS: dict[tuple[type[Any], str], Any] = {
+    (m.Rule, "action"): m.Action,
+    (m.Rule, "flags"): m.RuleFlag,
+    (m.Test, "position"): m.Position,
+    (m.TagSet, "unify"): m.Unify,
+    (m.Tag, "flags"): m.TagFlag,
+}
+_LARGEST = 1 << 28
+
+
+def dump_model(model: m.GrammarModel) -> bytes:
+    """Each record is a row of its kind's table, and `{"": [kind, row]}` refers to it."""
+    rows: dict[int, dict[str, list[int]]] = {}
+    queues: list[list[Any]] = [[] for _ in _RECORDS]
+    kinds = {kind: index for index, kind in enumerate(_RECORDS)}
+
+    def refer(value: Any) -> Any:
+        found = rows.get(id(value))
+        if found is not None:
+            return found
+        if isinstance(value, Enum):
+            return value.value
+        if isinstance(value, m.Comparison):
+            return [value.key, value.relation, value.value, value.formula]
+        if isinstance(value, set):
+            return sorted(value)
+        kind = kinds[type(value)]
+        found = rows[id(value)] = {"": [kind, len(queues[kind])]}
+        queues[kind].append(value)
+        return found
+
+    encode = json.JSONEncoder(default=refer, check_circular=False, separators=(",", ":")).encode
+    chunks: list[list[str]] = [[] for _ in _RECORDS]
+    done = [0] * len(_RECORDS)
+    refer(model)
+    while done != [len(queue) for queue in queues]:
+        for index, kind in enumerate(_RECORDS):
+            batch, done[index] = queues[index][done[index] :], len(queues[index])
+            if batch:
+                names = _FIELDS[kind]
+                chunks[index].append(encode([[getattr(r, name) for name in names] for r in batch])[1:-1])
+    tables = ",".join(f"[{','.join(chunk)}]" for chunk in chunks)
+    return zlib.compress(f"[{json.dumps(list(_FIELDS.values()))},[{tables}]]".encode(), 1)
+
+
+def load_model(data: bytes | memoryview, name: str) -> m.GrammarModel:
+    try:
+        names, tables = json.loads(zlib.decompressobj().decompress(data, _LARGEST))
+        blank = {m.Rule: (m.Action.SELECT, m.TagSet()), m.Tag: ("",)}
+        records = [
+            [kind(*blank.get(kind, ())) for _ in table] for kind, table in zip(_RECORDS, tables, strict=True)
+        ]
+
+        def resolve(value: Any) -> Any:
+            if isinstance(value, list):
+                return tuple(map(resolve, value))
+            if not isinstance(value, dict):
+                return value
+            if "" in value:
+                return records[value[""][0]][value[""][1]]
+            return {key: resolve(item) for key, item in value.items()}
+
+        for kind, columns, table, objects in zip(_RECORDS, names, tables, records, strict=True):
+            for row, record in zip(table, objects, strict=True):
+                for column, value in zip(columns, row, strict=True):
+                    setattr(record, column, _typed(record, kind, column, resolve(value)))
+        model: m.GrammarModel = records[0][0]
+    except (zlib.error, ValueError, TypeError, LookupError, AttributeError, RecursionError):
+        raise FormatError(f"{name}: the image is damaged: its copy of the grammar cannot be read") from None
+    return model
+
+
+def _typed(record: Any, kind: type[Any], column: str, value: Any) -> Any:
+    if (kind, column) in _ENUMS:
+        return _ENUMS[kind, column](value)
+    if column == "operators":
+        return tuple(map(m.Operator, value))
+    if column == "comparison" and value is not None:
+        return m.Comparison(value[0], m.Relation(value[1]), value[2], value[3])
+    if kind is m.GrammarModel and isinstance(value, tuple):
+        return type(getattr(record, column))(value)
+    return value
