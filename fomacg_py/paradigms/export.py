@@ -6,6 +6,7 @@ that its stem takes (ring, rang, rung), and a word gets one entry for each of it
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Iterator
 from html import escape
@@ -61,6 +62,10 @@ class Exporter:
 
     def dix_entries(self, paradigm: Paradigm, word: Word) -> list[str]:
         return [f'<e lm="{escape(word.lemma)}">{_pair_xml(pair)}</e>' for pair in self.pairs(paradigm, word)]
+
+
+def xml_comment(text: str) -> str:
+    return f"<!-- {re.sub('-(?=-)', '- ', escape(text, quote=False))} -->"
 
 
 def _text_xml(text: str) -> str:

@@ -23,13 +23,20 @@ _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u2028\u2029\ufffe\uf
 _DECLARED = re.compile(r'"?sep=(.)"?[ \t]*\n')
 _GAP = re.compile(r" {2,}")
 _COMMENT = re.compile(r'\s*(?:"# |#(?![\t,;|]+[^\s,;|]))')
+_COMPRESSED = (b"\x1f\x8b", b"\xfd7zXZ")
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def refuse_workbook(data: bytes, name: str) -> None:
+    if data.startswith(_WORKBOOKS):
+        raise InputError(f"{name}: this is a workbook or an archive; save it as CSV or as text")
+    if data.startswith(_COMPRESSED):
+        raise InputError(f"{name}: the file is compressed; unpack it first")
 
 
 def decode_sheet(data: bytes, name: str, encoding: str | None = None) -> str:
     """The text of a file, composed, without the invisible characters that editors leave."""
-    if data.startswith(_WORKBOOKS):
-        raise InputError(f"{name}: this is a workbook or an archive; save the sheet as CSV or as text")
+    refuse_workbook(data, name)
     text = decode_text(data, name, encoding).removesuffix("\x1a")
     text = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
     if control := _CONTROL.search(text):
