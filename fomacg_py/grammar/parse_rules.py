@@ -23,10 +23,13 @@ from fomacg_py.grammar.report import Place, suggest
 from fomacg_py.grammar.rule_syntax import (
     FLAG_NAMES,
     ITERATING,
+    ONE_SUBREADING,
     PLACING,
     REFUSALS,
     RELATIONS,
     RULE_KEYWORDS,
+    TWO_LISTS,
+    WITH_TAGS,
     rule_flags,
 )
 from fomacg_py.grammar.scanner import BREAKS, SPACES, WORD, Fault, keywords, run, token
@@ -49,13 +52,6 @@ _LOOKS = {
     "LOOKDELAYED": Position.LOOK_DELAYED.value,
     "LOOKIGNORED": Position.LOOK_IGNORED.value,
 }
-_ONE_SUBREADING = {*PLACING, "REPLACE", "COPYCOHORT"}
-_WITH_TAGS = {
-    *_ONE_SUBREADING,
-    *RELATIONS,
-    *("APPEND", "SETVARIABLE", "REMVARIABLE", "ADDCOHORT", "JUMP", "SPLITCOHORT", "MERGECOHORTS", "RESTORE"),
-}
-_WITH_TWO_LISTS = {"SETVARIABLE", "ADDRELATIONS", "SETRELATIONS", "REMRELATIONS"}
 # The words that lead to a rule's second group of tests.
 _SECOND_TESTS = {
     **dict.fromkeys(("SETPARENT", "SETCHILD", "COPYCOHORT", *RELATIONS), ("TO", "FROM")),
@@ -153,7 +149,7 @@ class RuleParser(TestParser):
         rule = Rule(Action.__members__.get(keyword, Action.MATCH), self.faulty_set)
         rule.section = NULL_SECTION if depth else self.section
         rule.file, rule.line = self.source.name, self.source.traced_line(start)
-        first = self._wordform(rule, start)
+        first = start if depth else self._wordform(rule, start)  # CG-3 ignores that of an inner rule
         if keyword in REFUSALS:
             self.refuse(start, REFUSALS[keyword])
         if self.peek() == ":":
@@ -165,7 +161,7 @@ class RuleParser(TestParser):
         flags, rule.subreading = self._all_flags(keyword)
         if "WITHCHILD" in flags:
             self._children(start)
-        if rule.subreading == ALL_SUBREADINGS and keyword in _ONE_SUBREADING:
+        if rule.subreading == ALL_SUBREADINGS and keyword in ONE_SUBREADING:
             self.error(start, f"{keyword} cannot have SUB:*")
         self._tag_lists(rule, keyword, flags)
         self.take(_TARGET)
@@ -227,13 +223,11 @@ class RuleParser(TestParser):
         """The sets between a rule's flags and its target."""
         if keyword in ("SUBSTITUTE", "EXECUTE"):
             rule.other_tags = self._writable_set()
-        if keyword not in _WITH_TAGS:
+        if keyword not in WITH_TAGS:
             return
         start = self.at
         rule.tags = self._writable_set()
-        if keyword in _WITH_TWO_LISTS or (
-            keyword in ("COPY", "COPYCOHORT", "REPLACE") and self.take(_EXCEPT)
-        ):
+        if keyword in TWO_LISTS or (keyword in ("COPY", "COPYCOHORT", "REPLACE") and self.take(_EXCEPT)):
             rule.other_tags = self._writable_set()
         if keyword == "JUMP" and not self.only_sets:
             self._jumps.append((rule.tags, self.place(start)))

@@ -280,7 +280,8 @@ class SetParser(Scanner):
                     self.report.warn(place, f"the set {tag.text} is not defined, so this tag never matches")
                     tag.named_set = self.sets.from_list(TagList())
                 referring.append((tag.named_set, place))
-        if referring and too_deep(self.sets, inner_sets, MAX_SET_DEPTH):
+        deep = too_deep(self.sets, inner_sets, MAX_SET_DEPTH) if referring else None
+        if deep:
             culprits = (place for root, place in referring if too_deep([root], inner_sets, MAX_SET_DEPTH))
             self.report.error(
                 next(culprits, referring[0][1]),

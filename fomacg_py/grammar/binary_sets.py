@@ -1,0 +1,206 @@
+"""The tags and sets of a CG-3 binary grammar."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from fomacg_py import patterns
+from fomacg_py.errors import GrammarError
+from fomacg_py.grammar.binary_records import Cursor, translate
+from fomacg_py.grammar.limits import MAX_COMPOSITE, MAX_SET_DEPTH, inner_sets, too_deep
+from fomacg_py.grammar.model import Comparison, Tag, TagFlag, TagSet, Unify
+from fomacg_py.grammar.numeric import clamp, parse_comparison, split_comparison
+from fomacg_py.grammar.report import printable
+from fomacg_py.grammar.sets import OPERATOR_CODES
+from fomacg_py.grammar.tags import TagTable, is_special, parse_tag
+from fomacg_py.grammar.tries import Member
+
+_TAG_BITS = {
+    0: TagFlag.ANY,
+    1: TagFlag.NUMERIC,
+    3: TagFlag.VARIABLE,
+    4: TagFlag.META,
+    5: TagFlag.WORDFORM,
+    6: TagFlag.BASEFORM,
+    9: TagFlag.SAME_BASIC,
+    10: TagFlag.FAILFAST,
+    11: TagFlag.ICASE,
+    12: TagFlag.REGEX,
+    13: TagFlag.LEFT,
+    14: TagFlag.RIGHT,
+    15: TagFlag.WILDCARD,
+    16: TagFlag.VARSTRING,
+    17: TagFlag.TARGET,
+    18: TagFlag.MARK,
+    19: TagFlag.ATTACHTO,
+    22: TagFlag.LOCAL_VARIABLE,
+    23: TagFlag.SET,
+    24: TagFlag.VSTR,
+    25: TagFlag.ENCL,
+    27: TagFlag.CONTEXT,
+    29: TagFlag.KEEP_ESCAPES,
+    31: TagFlag.LINE,
+}
+_LOCAL_VARIABLES_SINCE = 13893  # before, bit 22 marked every tag of the grammar
+_OUTRANK_NUMERIC = TagFlag.VARSTRING | TagFlag.REGEX | TagFlag.ICASE
+_OPERATORS = {code: operator for operator, code in OPERATOR_CODES.items()}
+_UNIFY = {0: Unify.NONE, 1: Unify.TAGS, 2: Unify.SETS}
+_PLACEHOLDER = "__CG3_DUMMY_STRINGBIT__"
+
+
+@lru_cache(maxsize=256)
+def _tag_flags(bits: int) -> TagFlag:
+    flags = TagFlag(translate(bits, _TAG_BITS))
+    if flags & _OUTRANK_NUMERIC:  # older revisions mark these as numeric too, to no effect
+        flags &= ~TagFlag.NUMERIC
+    return flags if TagFlag.VARSTRING in flags else flags & ~TagFlag.KEEP_ESCAPES
+
+
+class SetReader:
+    def __init__(self, cursor: Cursor, revision: int) -> None:
+        self.cursor = cursor
+        self.revision = revision
+        self.tags: list[Tag] = []
+        self.table = TagTable()
+        self.by_rank = self.table.by_rank
+        self.sets: list[TagSet] = []
+        self.static: dict[str, TagSet] = {}
+        self._variables: list[Tag] = []
+        self._slots: list[tuple[Tag, list[str], tuple[int, ...]]] = []
+
+    def tag(self, rank: int) -> Tag:
+        return self.cursor.pick(self.by_rank, rank, "tag with the hash")
+
+    def set(self, number: int) -> TagSet:
+        return self.cursor.pick(self.sets, number, "set")
+
+    def optional_set(self, present: int) -> TagSet | None:
+        return self.set(self.cursor.u32()) if present else None
+
+    def grammar_tags(self) -> list[Tag]:
+        return [tag for tag in self.by_rank.values() if tag.text != _PLACEHOLDER]
+
+    def read_tags(self, count: int) -> None:
+        for number in range(count):
+            tag = self._read_tag(number)
+            self.tags.append(tag)
+            if self.by_rank.setdefault(tag.rank, tag) is not tag:
+                raise self.cursor.damaged(f"two tags have the hash {tag.rank}")
+        for tag in self._variables:
+            self._name_variable(tag)
+
+    def _name_variable(self, tag: Tag) -> None:
+        """Older revisions store only a hash of the name, so the name and value come from the text."""
+        try:
+            parsed = parse_tag("VAR:" + tag.text, unescape=False)
+        except GrammarError as error:
+            raise self.cursor.damaged(printable(f"in the variable {tag.text}: {error}")) from None
+        for part in (parsed.key, parsed.value):
+            if part:
+                self._check_pattern(part)
+        tag.key = parsed.key and self.table.add(parsed.key)
+        tag.value = parsed.value and self.table.add(parsed.value)
+
+    def _read_tag(self, number: int) -> Tag:
+        cursor = self.cursor
+        fields = cursor.fields(15)
+        stored_number, rank, _, _, bits, _, _, _ = [cursor.optional(fields >> i & 1) for i in range(8)]
+        cursor.take(12 if fields & 1 << 12 else 0)  # a number, which _comparison finds in the text
+        if self.revision < _LOCAL_VARIABLES_SINCE:
+            bits &= ~(1 << 22)
+        tag = Tag(cursor.text() if fields & 1 << 8 else "", _tag_flags(bits), rank)
+        tag.pattern = cursor.text() if fields & 1 << 9 else ""
+        slot_sets = cursor.numbers() if fields & 1 << 10 else ()
+        slot_names = [cursor.text() for _ in range(cursor.optional(fields & 1 << 11))]
+        _, context = cursor.optional(fields & 1 << 13), cursor.optional(fields & 1 << 14)
+        if stored_number != number or not tag.text or len(slot_sets) != len(slot_names):
+            raise cursor.damaged(f"tag {number} is malformed")
+        if not is_special(tag):
+            tag.pattern = ""
+            return tag
+        if slot_sets:
+            self._slots.append((tag, slot_names, slot_sets))
+        if tag.flags & (TagFlag.VARIABLE | TagFlag.LOCAL_VARIABLE):
+            self._variables.append(tag)
+        if TagFlag.CONTEXT in tag.flags:
+            tag.context = context
+            if not 1 <= context <= 9:
+                raise cursor.damaged(f"there is no context {context}")
+        if TagFlag.NUMERIC in tag.flags:
+            tag.comparison = self._comparison(tag.text)
+        self._check_pattern(tag)
+        return tag
+
+    def _comparison(self, text: str) -> Comparison:
+        """Keys are stored only as hashes, formulas not at all, and numbers in a byte order that varies."""
+        if found := parse_comparison(text):
+            return found
+        parts = split_comparison(text)
+        # Older revisions take a leading number, whatever follows it.
+        number = re.match(r" *[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)", parts[2]) if parts else None
+        if parts is None or number is None:
+            raise self.cursor.damaged(f"{printable(text)} is not a numeric tag")
+        return Comparison(parts[0], parts[1], clamp(float(number[0])))
+
+    def _check_pattern(self, tag: Tag) -> None:
+        if TagFlag.REGEX not in tag.flags or TagFlag.VARSTRING in tag.flags:
+            return
+        if not tag.pattern:
+            raise self.cursor.damaged(f"the regular expression of {printable(tag.text)} is missing")
+        if fault := patterns.check(tag.pattern):
+            raise GrammarError(
+                printable(f"{self.cursor.name}: in the regular expression {tag.text}: {fault}")
+            )
+
+    def read_sets(self, count: int) -> None:
+        cursor = self.cursor
+        operands = [self._read_set(number) for number in range(count)]
+        for tag_set, numbers in zip(self.sets, operands, strict=True):
+            tag_set.operands = tuple(map(self.set, numbers))
+        for tag, names, numbers in self._slots:
+            slots = zip(names, map(self.set, numbers), strict=True)
+            tag.slots = tuple(slot for slot in slots if slot[0] and slot[0] in tag.text)
+        for tag in self.tags:
+            if is_special(tag) and tag.flags & (TagFlag.SET | TagFlag.VARSTRING) == TagFlag.SET:
+                tag.named_set = self.static.get(tag.text) or TagSet()
+        if too_deep(self.sets, inner_sets, MAX_SET_DEPTH):
+            raise cursor.damaged(f"a set contains itself, or is nested more than {MAX_SET_DEPTH} deep")
+
+    def _read_set(self, number: int) -> tuple[int, ...]:
+        """Add a set, and return the numbers of its operands."""
+        cursor = self.cursor
+        fields = cursor.fields(7)
+        stored_number, bits = cursor.optional(fields & 1), cursor.optional(fields & 2)
+        if fields & 4:
+            bits = cursor.integer(1)
+        members: list[Member] = []
+        if fields & 8:
+            self._read_trie((), members)
+            self._read_trie((), members)
+        codes = cursor.numbers() if fields & 16 else ()
+        operands = cursor.numbers() if fields & 32 else ()
+        name = cursor.text() if fields & 64 else ""
+        unify = cursor.pick(_UNIFY, bits >> 2 & 3, "kind of unification")
+        if (
+            stored_number != number
+            or (members and operands)
+            or len(operands) - len(codes) not in (0, 1)  # CG-3 keeps the last operator of `a OR b OR;`
+            or (unify is not Unify.NONE and len(operands) != 1)
+        ):
+            raise cursor.damaged(f"set {number} is malformed")
+        operators = tuple(cursor.pick(_OPERATORS, code, "operator") for code in codes[: len(operands) - 1])
+        self.sets.append(TagSet(name, tuple(members), (), operators, unify, bool(bits & 1), cursor.name))
+        if name:
+            self.static[name] = self.sets[-1]
+        return operands
+
+    def _read_trie(self, prefix: Member, members: list[Member]) -> None:
+        cursor = self.cursor
+        for _ in range(cursor.u32()):
+            path = (*prefix, cursor.pick(self.tags, cursor.u32(), "tag"))
+            if len(path) > MAX_COMPOSITE:
+                raise cursor.damaged(f"a composite has more than {MAX_COMPOSITE} tags")
+            if cursor.integer(1):
+                members.append(path)
+            self._read_trie(path, members)
