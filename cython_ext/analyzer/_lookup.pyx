@@ -4,6 +4,7 @@ include "ints.pxi"
 include "characters.pxi"
 include "transducer.pxi"
 include "lattice.pxi"
+include "prefixes.pxi"
 
 from libc.string cimport memmove
 
@@ -28,6 +29,7 @@ cdef class Scanner:
 
     cdef Transducer fst
     cdef Lattice lattice
+    cdef Prefixes prefixes
     cdef bint deformatted, dictionary_case
     cdef object unknown
     cdef Ints text  # characters that wait, each with its kind
@@ -40,6 +42,7 @@ cdef class Scanner:
 
     def __cinit__(self, Transducer fst not None, bint deformatted, bint dictionary_case, unknown):
         self.fst, self.lattice = fst, Lattice(fst, False)
+        self.prefixes = Prefixes(self.lattice)
         self.deformatted, self.dictionary_case, self.unknown = deformatted, dictionary_case, unknown
         self.text, self.output = Ints(), Text()
         self.superblanks, self.superblank_ends = Text(), Ints(1)
@@ -98,7 +101,7 @@ cdef class Scanner:
         if code == SOFT_HYPHEN:
             return 0
         if kind & MARK and self.text.size:
-            both = compose(self.text.at[self.text.size - 1] & CODE, code)
+            both = compose(self.text.at[self.text.size - 1] & SYMBOL, code)
             if both:
                 self.text.size -= 1
                 code, kind = both, character(both).kind
@@ -154,83 +157,70 @@ cdef class Scanner:
 
     cdef inline int write_blank(self, uint32_t item) except -1:
         if not item & SUPERBLANK:
-            return self.output.put_escaped(item & CODE)
+            return self.output.put_escaped(item & SYMBOL)
         cdef uint32_t* start = self.superblank_ends.at + self.superblanks_written
         self.superblanks_written += 1
         return self.output.write(self.superblanks.at + start[0], start[1] - start[0])
 
     cdef Py_ssize_t write_word(self, const uint32_t* text, size_t size, bint at_end) except -1:
         """Write what starts `text` and return its length, or 0 if more input could change it."""
-        cdef Py_ssize_t length
-        PyErr_CheckSignals()
+        cdef size_t read = 0, length = 0, prefix = 0, word = 0
+        cdef uint32_t flags
         if size > MAX_WORD:
             size, at_end = MAX_WORD, True
-        try:
-            self.lattice.exact_first = False
-            length = self.match(text, size, at_end)
-            if length < 0:
-                self.lattice.exact_first = True
-                length = self.match(text, size, at_end)
-            if length < 0:
-                raise too_many_paths()
-        except LimitError as error:
-            raise LimitError(f"the word at {spelling(text, min(size, <size_t>30))!r}: {error}") from None
-        return length
-
-    cdef Py_ssize_t match(self, const uint32_t* text, size_t size, bint at_end) except -2:
-        """As write_word, but -1 where the word has too many paths."""
-        cdef size_t read = 0, length = 0, first = 0, past = 0
-        cdef uint32_t code, flags, section = 0
-        cdef bint first_upper, all_upper
-        self.lattice.restart()
+        self.prefixes.trim()
         while read < size:
-            code = text[read] & CODE
-            if not self.lattice.step(code, CHARACTERS[code].lower if text[read] & UPPER else code):
+            prefix = self.prefixes.extend(prefix, text[read] & SYMBOL)
+            if not self.prefixes.at(prefix).live:
                 break
             read += 1
-            flags = self.lattice.flags & SECTIONS
-            if flags == STANDARD and read < size and text[read] & LETTER:
-                continue
-            if flags:
-                length, first, past, section = read, self.lattice.level, self.lattice.nodes, flags
+            flags = self.prefixes.at(prefix).sections
+            # A word of a standard section cannot end before a letter.
+            if flags and not (flags == STANDARD and read < size and text[read] & LETTER):
+                length, word = read, prefix
         if read == size and not at_end:
             return 0
         if not length:
             return self.write_unknown(text, size, at_end)
-        first_upper = not self.dictionary_case and text[0] & UPPER
-        all_upper = first_upper and text[length - 1] & UPPER and length > 1
-        if not self.lattice.collect(first, past, first_upper, all_upper):
-            return -1
-        self.write_cohort(text, length, section)
+        if not self.prefixes.at(word).cohort_size:
+            self.remember_cohort(text, length, word)
+        self.write_cohort(text, length, self.prefixes.at(word))
         return length
 
-    cdef inline int write_form(self, const uint32_t* text, size_t length) except -1:
-        cdef uint32_t item
-        for item in text[:length]:
-            if item & RESERVED:
-                self.output.byte(c"\\")
-            self.output.put(item & CODE)
-        return 0
-
-    cdef int write_cohort(self, const uint32_t* text, size_t length, uint32_t section) except -1:
-        cdef Result* readings = self.lattice.results()
-        cdef size_t i
-        if section & (INCONDITIONAL | POSTBLANK | PREBLANK) == PREBLANK:
-            self.output.byte(c" ")
-        self.output.byte(c"^")
-        self.write_form(text, length)
+    cdef int remember_cohort(self, const uint32_t* text, size_t length, size_t word) except -1:
+        cdef Text cohorts = self.prefixes.cohorts
+        cdef size_t start = cohorts.size, i
+        cdef bint first_upper = not self.dictionary_case and text[0] & UPPER != 0
+        cdef bint all_upper = first_upper and text[length - 1] & UPPER != 0 and length > 1
+        cdef Result* readings
+        PyErr_CheckSignals()
+        try:
+            readings = self.lattice.run(text, length, first_upper, all_upper)
+        except LimitError as error:
+            raise LimitError(f"the word {spelling(text, min(length, <size_t>60))!r}: {error}") from None
+        cohorts.byte(c"^")
+        write_form(cohorts, text, length)
         for i in range(self.lattice.ends.size):
-            self.output.byte(c"/")
-            self.output.write(readings[i].text, readings[i].size)
-        self.output.byte(c"$")
-        for i in range(length):
-            if text[i] & SUPERBLANK:
-                self.write_blank(text[i])
-        if section & (INCONDITIONAL | POSTBLANK) == POSTBLANK:
+            cohorts.byte(c"/")
+            cohorts.write(readings[i].text, readings[i].size)
+        cohorts.byte(c"$")
+        self.prefixes.at(word).cohort, self.prefixes.at(word).cohort_size = start, cohorts.size - start
+        return 0
+
+    cdef inline int write_cohort(self, const uint32_t* text, size_t length, const Prefix* word) except -1:
+        cdef size_t i
+        if word.sections & (INCONDITIONAL | POSTBLANK | PREBLANK) == PREBLANK:
+            self.output.byte(c" ")
+        self.output.write(self.prefixes.cohorts.at + word.cohort, word.cohort_size)
+        if self.superblank_ends.size > 1:  # those within a multiword go after it
+            for i in range(length):
+                if text[i] & SUPERBLANK:
+                    self.write_blank(text[i])
+        if word.sections & (INCONDITIONAL | POSTBLANK) == POSTBLANK:
             self.output.byte(c" ")
         return 0
 
-    cdef Py_ssize_t write_unknown(self, const uint32_t* text, size_t size, bint at_end) except -2:
+    cdef Py_ssize_t write_unknown(self, const uint32_t* text, size_t size, bint at_end) except -1:
         cdef size_t length = 0
         cdef bytes guessed = b""
         while length < size and text[length] & LETTER:
@@ -243,15 +233,24 @@ cdef class Scanner:
         if self.unknown is not None:
             guessed = "".join(["/" + reading for reading in self.unknown(spelling(text, length))]).encode()
         self.output.byte(c"^")
-        self.write_form(text, length)
+        write_form(self.output, text, length)
         if guessed:
             self.output.write(<const char*>guessed, len(guessed))
         else:
             self.output.write(<const char*>b"/*", 2)
-            self.write_form(text, length)
+            write_form(self.output, text, length)
         self.output.byte(c"$")
         return length
 
 
+cdef inline int write_form(Text output, const uint32_t* text, size_t length) except -1:
+    cdef uint32_t item
+    for item in text[:length]:
+        if item & RESERVED:
+            output.byte(c"\\")
+        output.put(item & SYMBOL)
+    return 0
+
+
 cdef str spelling(const uint32_t* text, size_t length):
-    return "".join([chr(text[i] & CODE) for i in range(length)])
+    return "".join([chr(text[i] & SYMBOL) for i in range(length)])

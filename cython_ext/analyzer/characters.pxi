@@ -6,14 +6,14 @@ cdef enum:
     SOFT_HYPHEN = 0xAD  # dropped from text, as in lt-proc
 
 cdef enum:
-    CODE = 0x1FFFFF
-    KNOWN = 1 << 21
-    LETTER = 1 << 22
-    UPPER = 1 << 23
-    SPACE = 1 << 24
-    RESERVED = 1 << 25  # escaped in a stream
-    MARK = 1 << 26  # may join the character before it
-    SUPERBLANK = 1 << 27  # set by the scanner, on the space that stands for one
+    SYMBOL = 0xFFFFFF
+    KNOWN = 1 << 24
+    LETTER = 1 << 25
+    UPPER = 1 << 26
+    SPACE = 1 << 27
+    RESERVED = 1 << 28  # escaped in a stream
+    MARK = 1 << 29  # may join the character before it
+    SUPERBLANK = 1 << 30  # set by the scanner, on the space that stands for one
 
 ctypedef struct Character:
     uint32_t kind

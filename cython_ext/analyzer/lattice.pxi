@@ -11,6 +11,12 @@ cdef enum:
     MAX_PATHS = 16_384
     MAX_FOLDED_PATHS = 1024
 
+# Which arcs a capital follows. Following both doubles the paths at each letter of [A-Za-z]+.
+cdef enum Folding:
+    BOTH_CASES
+    CAPITAL_FIRST  # the small letter only where the state has no arc for the capital
+    SMALL_FIRST
+
 # Edges are numbered from 1, so that 0 ends a list.
 ctypedef struct Node:
     uint32_t state
@@ -46,7 +52,7 @@ cdef class Lattice:
     cdef size_t level  # the first node of the last level
     cdef uint32_t flags  # of all the states of the last level
     cdef Text spelt
-    cdef bint exact_first  # fold a capital only where the state has no arc for it
+    cdef Folding folding
 
     def __cinit__(self, Transducer fst not None, bint generates):
         self.fst, self.generates = fst, generates
@@ -63,8 +69,22 @@ cdef class Lattice:
     cdef inline Edge* edge(self, size_t number) noexcept:
         return <Edge*>self.edge_store.at + number
 
-    cdef inline void restart(self) noexcept:
+    cdef inline void restart(self, Folding folding) noexcept:
         self.nodes, self.edges, self.level = self.start_nodes, self.start_edges, 0
+        self.folding = folding
+
+    cdef int resume(self, const uint32_t* states, size_t count) except -1:
+        """Make these states the last level. No paths lead to them, so nothing can be spelt."""
+        cdef uint32_t state
+        self.restart(BOTH_CASES)
+        self.level = self.nodes
+        for state in states[:count]:
+            if 4 * self.edges == self.edge_store.capacity:
+                self.make_room()
+            self.node(self.nodes)[0] = Node(state, 0, 0)
+            self.nodes += 1
+            self.edges += 1
+        return 0
 
     cdef int make_room(self) except -1:
         if self.edges >= MAX_EDGES:
@@ -107,20 +127,32 @@ cdef class Lattice:
 
     cdef inline int close(self) except -1:
         cdef size_t source = self.level
+        cdef const uint32_t* first
         while source < self.nodes:
-            self.read(source, 0, False)
+            first = self.fst.first + self.node(source).state
+            if self.generates or (first[0] < first[1] and not self.fst.surface[first[0]]):
+                self.read(source, 0, False)
             source += 1
         return 0
 
-    cdef int step(self, uint32_t symbol, uint32_t lower) except -1:
-        """Read a symbol, or else `lower` where that differs. Say whether any path goes on."""
+    cdef int step(self, uint32_t symbol) except -1:
+        """Read a symbol, and a capital also as its small letter. Say whether any path goes on."""
         cdef size_t source, previous = self.level
+        cdef uint32_t small = symbol
         self.level, self.flags = self.nodes, 0
-        if symbol:
-            for source in range(previous, self.level):
-                if not (self.read(source, symbol, False) and self.exact_first) and lower != symbol:
-                    self.read(source, lower, True)
-            self.close()
+        if not symbol:
+            return False
+        if symbol < FIRST_TAG and character(symbol).kind & UPPER:
+            small = character(symbol).lower
+        for source in range(previous, self.level):
+            if small == symbol:
+                self.read(source, symbol, False)
+            elif self.folding == SMALL_FIRST:
+                if not self.read(source, small, True):
+                    self.read(source, symbol, False)
+            elif not self.read(source, symbol, False) or self.folding == BOTH_CASES:
+                self.read(source, small, True)
+        self.close()
         return self.nodes > self.level
 
     cdef int spell(self, bint first_upper, bint all_upper) except -1:
@@ -143,15 +175,14 @@ cdef class Lattice:
             self.fst.write(self.spelt, symbol)
         return self.ends.push(self.spelt.size)
 
-    cdef int collect(self, size_t first, size_t past, bint first_upper, bint all_upper) except -1:
-        """Spell the paths to the final nodes among first:past. Say whether they were within the limits."""
+    cdef int collect(self, size_t limit, bint first_upper, bint all_upper) except -1:
+        """Spell the paths to the final nodes of the last level. Say whether they were within the limits."""
         cdef size_t last, edge, source, steps = 0
-        cdef size_t limit = MAX_PATHS if self.exact_first else MAX_FOLDED_PATHS
         cdef uint32_t final = GENERATES if self.generates else SECTIONS
         self.spelt.size = self.ends.size = self.path.size = 0
         for last in range(self.start_nodes):
             self.node(last).on_path = False  # a call that gave up may have left some
-        for last in range(first, past):
+        for last in range(self.level, self.nodes):
             if not self.fst.flags[self.node(last).state] & final:
                 continue
             edge, self.node(last).on_path = self.node(last).edges, True
@@ -179,7 +210,7 @@ cdef class Lattice:
             self.node(last).on_path = False
         return True
 
-    cdef Result* results(self) except NULL:
+    cdef Result* sorted_results(self) except NULL:
         """Sort what was spelt, drop the repeats, and leave their count in `ends.size`."""
         cdef size_t i, start = 0, count = 0
         self.order.size = 0
@@ -196,24 +227,22 @@ cdef class Lattice:
         self.ends.size = count
         return results
 
+    cdef Result* run(self, const uint32_t* symbols, size_t size, bint first_upper, bint all_upper) except NULL:
+        """The outputs for a whole input, escaped as in a stream. Their count is left in `ends.size`."""
+        cdef size_t attempt, i
+        for attempt in range(4):
+            self.restart(<Folding>(attempt % 3))
+            for i in range(size):
+                if not self.step(symbols[i] & SYMBOL):
+                    break
+            if self.collect(MAX_PATHS if attempt else MAX_FOLDED_PATHS, first_upper, all_upper):
+                if self.ends.size or self.folding == BOTH_CASES:
+                    return self.sorted_results()
+        raise LimitError(f"it has more than the limit of {<long>MAX_PATHS:,} paths through the analyzer")
+
     def apply(self, list symbols not None, bint first_upper, bint all_upper):
-        """The outputs for a whole input, escaped as in a stream."""
-        cdef uint32_t symbol, lower
-        cdef Result* results
-        for exact_first in (False, True):
-            self.exact_first = exact_first
-            self.restart()
-            for symbol in symbols:
-                lower = symbol
-                if symbol < FIRST_TAG and character(symbol).kind & UPPER:
-                    lower = character(symbol).lower
-                if not self.step(symbol, lower):
-                    return []
-            if self.collect(self.level, self.nodes, first_upper, all_upper):
-                results = self.results()
-                return [(<char*>results[i].text)[:results[i].size].decode() for i in range(self.ends.size)]
-        raise too_many_paths()
-
-
-cdef too_many_paths():
-    return LimitError(f"it has more than the limit of {<long>MAX_PATHS:,} paths through the analyzer")
+        cdef Ints codes = Ints()
+        for symbol in symbols:
+            codes.push(symbol)
+        cdef Result* results = self.run(codes.at, codes.size, first_upper, all_upper)
+        return [(<char*>results[i].text)[:results[i].size].decode() for i in range(self.ends.size)]

@@ -35,6 +35,8 @@ class Session:
     With `null_flush` it only ends its request, and goes to `on_error` if that is given.
     """
 
+    _decoder: codecs.IncrementalDecoder | io.IncrementalNewlineDecoder | None
+
     def __init__(
         self,
         engine: Scanner | Generator,
@@ -47,13 +49,12 @@ class Session:
     ) -> None:
         self._engine, self._name, self._encoding = engine, name, encoding
         self._keep_line_ends, self._null_flush, self._on_error = keep_line_ends, null_flush, on_error
-        self._start()
         if encoding is not None:
             self._choose_decoder(b"")  # refuses an unknown name now
-            self._decoder = None
+        self._start()
 
     def _start(self) -> None:
-        self._decoder: codecs.IncrementalDecoder | io.IncrementalNewlineDecoder | None = None
+        self._decoder = None
         self._head = b""
         self._codec = "utf-8"
         self._request = 1
@@ -150,8 +151,9 @@ class Session:
         except UnicodeEncodeError as fault:
             self._engine.push(text[: fault.start])
             self._engine.cut()
+            byte = ord(text[fault.start]) & 0xFF
             raise StreamError(
-                f"byte 0x{ord(text[fault.start]) & 0xFF:02x} is not valid {self._codec.removesuffix('-sig')}; "
+                f"byte 0x{byte:02x} is not valid {self._codec.removesuffix('-sig')}; "
                 "save the text as UTF-8, or name its encoding with --encoding (such as cp1252)"
             ) from None
         self._engine.push(text)

@@ -15,6 +15,7 @@ COMMANDS = {
     "run": "apply a grammar to a VISL stream, as vislcg3 does",
     "tag": "analyze raw text and disambiguate it",
     "corpus": "tag many files into a folder",
+    "example": "copy the bundled English example to a folder",
     "convert": "convert between the Apertium, VISL and JSON Lines streams",
     "learn": "learn paradigms from inflection tables",
     "paradigms": "show the paradigms of a model",

@@ -31,9 +31,14 @@ def run(args: argparse.Namespace) -> int:
     return pump(text_session(load_analyzer(args.analyzer), args, report), args, report)
 
 
+def add_optional(parser: argparse.ArgumentParser, name: str, metavar: str, summary: str) -> None:
+    # With nargs="?", argparse would refuse `ANALYZER -w IN`.
+    parser.add_argument(name, metavar=f"[{metavar}]", help=summary).required = False
+
+
 def add_files(parser: argparse.ArgumentParser, what: str) -> None:
-    parser.add_argument("input", nargs="?", metavar="IN", help=f"{what} (default: standard input)")
-    parser.add_argument("output", nargs="?", metavar="OUT", help="default: standard output")
+    add_optional(parser, "input", "IN", f"{what} (default: standard input)")
+    add_optional(parser, "output", "OUT", "default: standard output")
 
 
 def add_stream_options(parser: argparse.ArgumentParser) -> None:
