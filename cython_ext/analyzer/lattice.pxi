@@ -227,13 +227,13 @@ cdef class Lattice:
         self.ends.size = count
         return results
 
-    cdef Result* run(self, const uint32_t* symbols, size_t size, bint first_upper, bint all_upper) except NULL:
+    cdef Result* run(self, const uint32_t* word, size_t size, bint first_upper, bint all_upper) except NULL:
         """The outputs for a whole input, escaped as in a stream. Their count is left in `ends.size`."""
         cdef size_t attempt, i
         for attempt in range(4):
             self.restart(<Folding>(attempt % 3))
             for i in range(size):
-                if not self.step(symbols[i] & SYMBOL):
+                if not self.step(word[i] & SYMBOL):
                     break
             if self.collect(MAX_PATHS if attempt else MAX_FOLDED_PATHS, first_upper, all_upper):
                 if self.ends.size or self.folding == BOTH_CASES:

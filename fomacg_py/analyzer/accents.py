@@ -14,7 +14,7 @@ from itertools import chain
 from fomacg_py.analyzer._lookup import compose, composed, is_mark
 from fomacg_py.analyzer._machines import Machine, Nfa
 from fomacg_py.analyzer.lexicon import Lexicon
-from fomacg_py.analyzer.symbols import ANALYSIS, FIRST_TAG, Symbols
+from fomacg_py.analyzer.symbols import ANALYSIS, FIRST_TAG, Symbols, spell
 
 _MOST_ACCENTS = 3  # on one letter
 
@@ -32,35 +32,40 @@ def with_respellings(machine: Machine, lexicon: Lexicon) -> Machine:
             aliases.setdefault(letter, []).append(spelling)
     joined: dict[tuple[int, int], int] = {}
     for letter in chain(*_EXCLUDED):
-        parts = tuple(map(ord, unicodedata.normalize("NFC", chr(letter))))
-        if parts != (letter,) and used.issuperset(parts):
-            if len(parts) == 1:
-                aliases.setdefault(parts[0], []).append((letter,))
-            elif len(parts) == 2:
-                joined[parts[0], parts[1]] = letter
+        parts = spell(unicodedata.normalize("NFC", chr(letter)))
+        if len(parts) == 2 and used.issuperset(parts):
+            joined[parts[0], parts[1]] = letter
+        elif len(parts) == 1 and parts != (letter,):
+            aliases.setdefault(parts[0], []).append((letter,))
     bases = used
     for _ in range(_MOST_ACCENTS):
         found = {(base, mark): both for base in bases for mark in marks if (both := compose(base, mark))}
         joined |= found
         bases = set(found.values())
-    if not aliases and not joined:
+    if used.isdisjoint(aliases) and not joined:
         return machine
-    return _Respeller(machine, Nfa(lexicon.pairs), joined).run(aliases)
+    return _Respeller(machine, Nfa(lexicon.pairs), joined, aliases).run()
 
 
 class _Respeller:
-    def __init__(self, machine: Machine, nfa: Nfa, joined: dict[tuple[int, int], int]) -> None:
-        self.machine, self.nfa, self.joined = machine, nfa, joined
+    def __init__(
+        self,
+        machine: Machine,
+        nfa: Nfa,
+        joined: dict[tuple[int, int], int],
+        aliases: dict[int, list[Symbols]],
+    ) -> None:
+        self.machine, self.nfa, self.joined, self.aliases = machine, nfa, joined, aliases
         self.bases = {base for base, _ in joined}
         self.marks = {mark for _, mark in joined}
         self.start = nfa.copy(machine)
         self.marks_after: dict[int, list[tuple[int, Symbols, int]]] = {}
         nfa.link(0, self.start)
 
-    def run(self, aliases: dict[int, list[Symbols]]) -> Machine:
+    def run(self) -> Machine:
         for state in range(self.machine.states):
             for letter, output, target in self.machine.arcs(state):
-                for spelling in aliases.get(letter, ()):
+                for spelling in self.aliases.get(letter, ()):
                     self.add(state, spelling, (output,), target)
                 if letter in self.bases:
                     self.join(state, letter, (output,), target)
@@ -75,7 +80,8 @@ class _Respeller:
             self.marks_after[state] = list(self.next_marks(state))
         for mark, output, target in self.marks_after[state]:
             if letter := self.joined.get((base, mark)):
-                self.add(source, (letter,), analysis + output, target)
+                for spelling in ((letter,), *self.aliases.get(letter, ())):
+                    self.add(source, spelling, analysis + output, target)
                 self.join(source, letter, analysis + output, target)
 
     def next_marks(self, start: int) -> Iterator[tuple[int, Symbols, int]]:

@@ -58,11 +58,8 @@ class Table:
         rows = [[_printable(cell) for cell in row] for row in self._rows]
         if not rows:
             return ""
-        widths = [max(_LEAST_WIDTH, *(_width(row[column]) for row in rows)) + 2 for column in (0, 1)]
-        lines = [
-            f"{form}{' ' * (widths[0] - _width(form))}{lemma}{' ' * (widths[1] - _width(lemma))}{tags}".rstrip()
-            for form, lemma, tags in rows
-        ]
+        first, second = (max(_LEAST_WIDTH, *(_width(row[column]) for row in rows)) + 2 for column in (0, 1))
+        lines = [(_pad(form, first) + _pad(lemma, second) + tags).rstrip() for form, lemma, tags in rows]
         gap, self._started, self._rows = "\n" * self._started, True, []
         return gap + "\n".join(lines) + "\n"
 
@@ -89,6 +86,10 @@ def _columns(reading: str) -> tuple[str, str]:
 def _printable(text: str) -> str:
     """Keep a text's control characters away from the terminal."""
     return "".join(ascii(c)[1:-1] if unicodedata.category(c) == "Cc" else c for c in text)
+
+
+def _pad(text: str, width: int) -> str:
+    return text + " " * (width - _width(text))
 
 
 def _width(text: str) -> int:
