@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from fomacg_py.errors import GrammarError
@@ -14,6 +17,18 @@ if TYPE_CHECKING:
 __all__ = ["is_cg3_binary", "parse_grammar", "read_grammar"]
 
 # The readers are imported on use: running an image needs neither.
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and frees few, so looking for cycles meanwhile is wasted."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
 
 
 def is_cg3_binary(head: bytes) -> bool:
@@ -37,7 +52,8 @@ def read_grammar(
         )
     from fomacg_py.grammar.binary import read_binary
 
-    model = read_binary(data, name)
+    with _collector_paused():
+        model = read_binary(data, name)
     if mapping_prefix and mapping_prefix[0] != model.mapping_prefix:
         raise GrammarError(
             f"{name}: compiled with the mapping prefix {model.mapping_prefix}, "
@@ -61,7 +77,8 @@ def parse_grammar(
     from fomacg_py.grammar.parser import Parser
 
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    model = Parser(encoding, vislcg_compat).parse(text, name)
+    with _collector_paused():
+        model = Parser(encoding, vislcg_compat).parse(text, name)
     if mapping_prefix:
         model.mapping_prefix = mapping_prefix[0]
     return model

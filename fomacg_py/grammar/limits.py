@@ -8,7 +8,7 @@ from typing import TypeVar
 from fomacg_py.grammar.model import TagSet, Test
 
 MAX_COMPOSITE = 200  # tags in one pair of parentheses
-MAX_SET_DEPTH = 200
+MAX_SET_DEPTH = 100
 MAX_TEST_DEPTH = 100  # LINKs and parentheses together
 MAX_RULE_DEPTH = 20  # WITH inside WITH
 MAX_INCLUDE_DEPTH = 20

@@ -86,6 +86,7 @@ class RuleParser(TestParser):
         self.only_sets = False  # inside INCLUDE STATIC
         self.numbered: list[Rule] = []
         self.open_blocks = 0
+        self._last_look = self.source, 0, 0  # saves looking back over a long line again
         self._jumps: list[tuple[TagSet, Place]] = []
 
     def flags(self) -> Flags:
@@ -187,22 +188,27 @@ class RuleParser(TestParser):
     def _wordform(self, rule: Rule, start: int) -> int:
         """Take the first word since the last line break or semicolon, and return where the rule starts."""
         text, first = self.text, start
+        source, last_start, last_first = self._last_look
         while first and text[first - 1] not in BREAKS:
             if text[first - 1] == ";" and text[first - 2 : first] != "\\;":
                 break
             first -= 1
+            if first == last_start and source is self.source:
+                first = last_first
+                break
         if first == start:
             return start
         resume = self.at
         self.move(first)
         first = self.at
+        self._last_look = self.source, start, first
         if first < start:
             spelling = self.spelling()
             rule.wordform = self.tag(spelling, first)
             if not spelling.startswith('"'):
                 self.warn(start, f"CG-3 takes {spelling} for this rule's wordform: start it on a new line")
-        self.at = resume
-        return min(first, start)
+        adjoins, self.at = self.at == start, resume
+        return first if adjoins else start
 
     def _one_of(self, *words: str) -> str:
         word = self.take(keywords(*words))

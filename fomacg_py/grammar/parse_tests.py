@@ -17,6 +17,7 @@ AFTER_SET = ("BARRIER", "CBARRIER", "LINK", "OR")
 
 _PREFIXES = [(keywords(word), flag.value) for word, flag in PREFIXES.items()]
 _POSITION = token(run("(#"))
+_OFFSET = token("[-*@]*[0-9]")
 _TEMPLATE_NAME = token(run(")#"))
 _CAREFUL_BARRIER, _BARRIER = keywords("CBARRIER"), keywords("BARRIER")
 _LINK, _AND, _OR = keywords("LINK"), keywords("AND"), keywords("OR")
@@ -57,6 +58,7 @@ class TestParser(SetParser):
         self._calls: dict[Test, str] = {}
         self._call_places: dict[Place, str] = {}
         self._branching: dict[Test, Test | None] = {}
+        self._careful: list[tuple[Test, Place]] = []
         self._looks = 0
         self._in_template = False
 
@@ -169,6 +171,11 @@ class TestParser(SetParser):
             name = text.rstrip(")")
             hint = f"; put one before the set, as in (0 {name})" if self.lookup(name) else ""
             raise Fault(start, f"{error}{hint or suggest(text, PREFIXES)}") from None
+        if text.isalpha() and _OFFSET.match(self.text, self.at) and (hint := suggest(text, PREFIXES)):
+            # The letters of a misspelt NOT can form a position. The real one is then taken for a set.
+            following = _POSITION.match(self.text, self.at)
+            if following and not self.lookup(following[1].rstrip(")")):
+                raise Fault(start, f"two positions follow each other{hint}")
         test = step.test
         step.flags, test.offset, test.subreading, test.jump, step.branches, refusal = spec
         if refusal:
@@ -197,16 +204,23 @@ class TestParser(SetParser):
 
         CG-3 does so for a rule's tests and for links, but not for an alternative or a template's start.
         """
-        if test not in self._branching or test.target is None:
+        if test not in self._branching:
             return test
         either = self._branching[test]
         if either is None:
-            target = self.sets.without_numbers(test.target)
-            careful = replace(test, position=test.position | Position.CAREFUL, target=target)
+            careful = replace(test, position=test.position | Position.CAREFUL)
+            self._careful.append((careful, self.place(self.set_start)))
             either = self._branching[test] = Test(alternatives=(careful, test), line=test.line)
         return either
 
     def finish_tests(self) -> None:
+        # These sets come last, so that they never take the place of one that is written.
+        for test, place in self._careful:
+            self.source, self.set_start = place
+            try:
+                test.target = test.target and self.sets.without_numbers(test.target)
+            except GrammarError as error:
+                self.error(self.set_start, str(error))
         for place, call in self._call_places.items():
             if call[2:] not in self._templates and not self.report.is_full():
                 hint = suggest(call[2:], self._templates)

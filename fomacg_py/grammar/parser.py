@@ -282,7 +282,8 @@ class Parser(RuleParser):
     def _load(self, written: str) -> Source:
         expanded = os.path.expandvars(os.path.expanduser(written))
         if "*" in expanded:
-            expanded = min(glob.glob(expanded), default=expanded)
+            folder, base = os.path.split(expanded)
+            expanded = min(glob.glob(os.path.join(glob.escape(folder), base)), default=expanded)
         beside = os.path.join(os.path.dirname(self.source.name), expanded)
         path = next((path for path in (beside, written) if os.path.exists(path)), None)
         if path is None:

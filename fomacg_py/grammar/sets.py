@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fomacg_py.errors import GrammarError
 from fomacg_py.grammar.hashing import SEED, mix
@@ -83,8 +83,9 @@ class SetTable:
         positive, negative = TagList(), TagList()
         positive.plain, positive.special = tags.plain, tags.special
         for tag in sorted(tags.failfast, key=rank):
-            positive.special.ends.discard(tag)
-            positive.special.branches.pop(tag, None)
+            if tag in positive.special.ends:
+                positive.special.ends.remove(tag)
+                positive.special.branches.pop(tag, None)
             negative.add((self._tags.with_failfast(tag, False),))
         operands = self.from_list(positive, _POSITIVE), self.from_list(negative)
         new = TagSet(operands=operands, operators=(Operator.MINUS,), matches_all=tags.matches_all)
@@ -168,6 +169,8 @@ class SetTable:
                 result = self._list_without_numbers(tag_set)
             elif operands != tag_set.operands and tag_set.unify is not Unify.NONE:
                 result = self.unified(operands[0], tag_set.unify)
+            elif operands != tag_set.operands and tag_set.matches_all:
+                result = self._join(replace(tag_set, name="", operands=operands), SEED, "")
             elif operands != tag_set.operands:
                 result = self.combine(operands, tag_set.operators)
             self._without_numbers[tag_set] = result
@@ -180,8 +183,11 @@ class SetTable:
         members = self._read_out(old.plain) | self._read_out(old.special)
         kept = {tuple(tag for tag in member if not tag.comparison) for member in members} - {()}
         for member in sorted(kept, key=ranks) or [(self._tags.add(parse_tag("*")),)]:
-            tags.trie_for(member).insert(member)
-        tags.matches_all = old.matches_all or not kept
+            if len(member) == 1 and TagFlag.FAILFAST in member[0].flags:
+                tags.failfast.add(member[0])
+            else:
+                tags.trie_for(member).insert(member)
+        tags.matches_all = old.matches_all
         return self.from_list(tags)
 
     def is_writable(self, tag_set: TagSet) -> bool:

@@ -11,9 +11,9 @@ from fomacg_py.grammar.model import FORM, GrammarModel, Tag, TagFlag, TagSet, Un
 from fomacg_py.grammar.rule_syntax import FLAG_NAMES
 from fomacg_py.grammar.scanner import BREAKS, SPACES
 from fomacg_py.grammar.tags import MAGIC, PREFIXES, is_special
-from fomacg_py.grammar.tries import Member, rank, ranks
+from fomacg_py.grammar.tries import Member, TagList, rank, ranks
 
-_BARE = re.compile(f"[\\\\();{SPACES}]|^[#^]")
+_BARE = re.compile(f"(?![{BREAKS}])[\\\\();{SPACES}]|^[#^]")
 _QUOTED = re.compile(r'[\\"]')
 _KEYWORD_START = re.compile("|".join((*FLAG_NAMES, "TARGET", "EXCEPT", "T:")), re.IGNORECASE)
 _PLAIN_NAME = re.compile(rf"(?!(?i:or)$|[-|+^∩∆]$|\$\$|&&|_.*_$|#)[^{SPACES};()\\]*[^{SPACES};()\\,\]]")
@@ -68,10 +68,12 @@ def _list_body(members: tuple[Member, ...]) -> str:
 
 def _in_list_order(members: tuple[Member, ...]) -> bool:
     """Whether LIST would put the tags of each composite in the order that they have."""
-    counts = Counter(tag for member in members for tag in member)
-    return all(
-        list(member) == sorted(set(member), key=lambda tag: (-counts[tag], rank(tag))) for member in members
-    )
+    tags = TagList()
+    tags.add_all({tuple(sorted(set(member), key=rank)) for member in members})
+    rebuilt: list[Member] = []
+    for trie in (tags.plain, tags.special):
+        trie.walk((), rebuilt)
+    return tuple(rebuilt) == members
 
 
 def _has_inner_end(members: tuple[Member, ...]) -> bool:
@@ -110,8 +112,10 @@ class SetWriter:
         if tag_set.name or tag_set in self._wanted:
             return self._operand(tag_set)
         # Longer composites, written one by one, could collide with other sets that reorder them.
-        short = len(tag_set.members) <= _MAX_INLINE and all(len(member) < 3 for member in tag_set.members)
-        if short or not self.defining:
+        members = tag_set.members
+        short = len(members) <= _MAX_INLINE and max(map(len, members), default=0) < 3
+        short = short and not _has_inner_end(members)
+        if not self.defining or (short and not (tag_set.operands and tag_set.matches_all)):
             return self.contents(tag_set)
         return self._operand(tag_set)
 
@@ -180,9 +184,17 @@ class SetWriter:
         if tag_set in self._names:
             return self._names[tag_set]
         members = tag_set.members
-        if members and not _has_inner_end(members):
-            self._note_references(tag_set)
-            keyword, body = "LIST" if _in_list_order(members) else "OLIST", _list_body(members)
+        self._note_references(tag_set)
+        if members and _in_list_order(members):
+            keyword, body = "LIST", _list_body(members)
+        elif members and not _has_inner_end(members):
+            keyword, body = "OLIST", _list_body(members)
+        elif tag_set.matches_all and len(tag_set.operands) == 2:
+            # A list with both * and fail-fast tags matches everything, unlike `positive - negative`.
+            positive, negative = tag_set.operands
+            self._note_references(positive)
+            failfast = " ".join("^" + show_tag(member[0]) for member in negative.members)
+            keyword, body = "LIST", f"{_list_body(positive.members)} {failfast}"
         else:
             keyword, body = "SET", self.contents(tag_set)
         names = self._wanted.get(tag_set) or [self._new_name(tag_set)]
