@@ -56,7 +56,9 @@ cdef int refuse_text(Engine* e, int fault, const char* text, size_t size) except
     cdef const Pattern* pattern = &e.program.patterns[e.culprit]
     source = (e.program.sources + pattern.source)[:pattern.source_size].decode("utf-8", "replace")
     sample = text[:60 if size > 60 else size].decode("utf-8", "ignore") + ("..." if size > 60 else "")
-    raise LimitError(f"the regular expression {source} needs too many steps on {sample!r}; simplify its repeats")
+    raise LimitError(
+        f"the regular expression {source} needs too many steps on {sample!r}; simplify its repeats"
+    )
 
 
 cdef Matcher* matcher_new(const unsigned char* program, size_t size) except NULL nogil:

@@ -7,8 +7,6 @@
 #include "casing.h"
 #include "program.h"
 
-#define BASE_STEPS 20000000
-#define STEPS_PER_BYTE 100
 #define MAX_TRAIL (1u << 20)
 #define MAX_DEPTH 256 /* of atomic groups and look-arounds, the only things that recurse */
 #define UNSET 0xFFFFFFFFu
@@ -128,8 +126,8 @@ static int match_reference(Backtracker *b, uint32_t instruction, size_t *at, siz
     if (first > last || last > b->size) return 0; /* unset */
     b->steps -= (int64_t)(last - first);
     if (KIND(instruction) == OP_REFERENCE) {
-        if (last - first > end - *at || (last > first && memcmp(b->text + first, b->text + *at, last - first)))
-            return 0;
+        if (last - first > end - *at) return 0;
+        if (last > first && memcmp(b->text + first, b->text + *at, last - first)) return 0;
         *at += last - first;
         return 1;
     }
@@ -275,8 +273,9 @@ static int run(Backtracker *b, uint32_t place, size_t *position, size_t end, int
             ok = span(b, bounds->set, bounds->least, &at, end) == bounds->least;
             if (!ok || bounds->most <= bounds->least) break;
             size_t least = at;
-            if (KIND(instruction) == OP_SPAN_LAZY) push(b, TRAIL_LONGER, place, at, bounds->least);
-            else if (span(b, bounds->set, bounds->most - bounds->least, &at, end) && KIND(instruction) == OP_SPAN)
+            uint32_t kind = KIND(instruction);
+            if (kind == OP_SPAN_LAZY) push(b, TRAIL_LONGER, place, at, bounds->least);
+            else if (span(b, bounds->set, bounds->most - bounds->least, &at, end) && kind == OP_SPAN)
                 push(b, TRAIL_SHORTER, place, at, least);
             break;
         }
@@ -298,14 +297,14 @@ static int run(Backtracker *b, uint32_t place, size_t *position, size_t end, int
 }
 
 /* Finds the leftmost match, and leaves its groups in the registers. Returns 1, 0 or a fault. */
-static int backtrack(Backtracker *b, uint32_t number, const uint8_t *text, size_t size) {
+static int backtrack(Backtracker *b, uint32_t number, const uint8_t *text, size_t size, int64_t steps) {
     const Pattern *pattern = &b->program->patterns[number];
     const int anchored = KIND(b->program->code[pattern->start]) == OP_START;
     if (size > INT32_MAX) return FAULT_RUNAWAY;
     b->text = text;
     b->size = size;
     b->top = 0;
-    b->steps = BASE_STEPS + STEPS_PER_BYTE * (int64_t)size;
+    b->steps = steps;
     b->fault = FAULT_RUNAWAY;
     memset(b->registers, 0xFF, pattern->groups * GROUP_REGISTERS * sizeof *b->registers);
     for (size_t start = 0;; utf8_next(text, &start, size)) {

@@ -12,7 +12,7 @@
 #define MAX_STATES 0xFFFF /* state numbers have 16 bits, which halves the table that a text touches */
 #define FIRST_BUCKETS 1024
 
-enum { STATE_UNKNOWN, STATE_DEAD, STATE_START };
+enum { STATE_UNKNOWN, STATE_DEAD };
 
 /* Which of a state's patterns the backtracker must confirm. */
 enum { CONFIRM_UNKNOWN, CONFIRM_NONE, CONFIRM_INEXACT, CONFIRM_ALL };
@@ -29,6 +29,9 @@ typedef struct {
     uint16_t *buckets;
     uint32_t *pool;
     uint32_t state_count, state_room, bucket_count, pool_used, pool_room, flushes;
+    uint32_t starts[ROOTS];
+    int roots[ROOTS], root_count; /* those that have patterns */
+    uint32_t kept_states, kept_words; /* what a flush leaves: the dead state and the starts */
     /* The set being built: its nodes, and for each node the last round that it was in. */
     uint32_t *members, *rounds, size, round;
 } Dfa;
@@ -95,14 +98,13 @@ static uint32_t state_add(Dfa *d, uint32_t hash) {
     return state;
 }
 
-/* Keeps only the dead state and the start state, whose nodes come first in the pool. */
 static void dfa_flush(Dfa *d) {
-    size_t classes = d->program->count.classes;
     d->flushes++;
-    d->state_count = STATE_START + 1;
-    d->pool_used = d->states[STATE_START].size;
-    d->states[STATE_DEAD].confirm = d->states[STATE_START].confirm = CONFIRM_UNKNOWN;
-    memset(d->table + STATE_START * classes, 0, classes * sizeof *d->table);
+    d->state_count = d->kept_states;
+    d->pool_used = d->kept_words;
+    for (uint32_t state = STATE_DEAD; state < d->kept_states; state++)
+        d->states[state].confirm = CONFIRM_UNKNOWN;
+    memset(d->table, 0, (size_t)d->kept_states * d->program->count.classes * sizeof *d->table);
     rehash(d, FIRST_BUCKETS);
 }
 
@@ -124,11 +126,16 @@ static inline const Arc *arc_find(const Arc *arc, const Arc *end, uint32_t label
 }
 
 /* Works out and records where `from` goes on the character c, which stands for its whole class. */
-static uint32_t dfa_extend(Dfa *d, uint32_t from, uint32_t c, uint32_t class_) {
+static uint32_t dfa_extend(Dfa *d, uint32_t from, uint32_t c, uint32_t class_, int backward) {
     const Program *p = d->program;
     const uint32_t *nodes = d->pool + d->states[from].nodes, size = d->states[from].size;
     uint32_t folded[3];
     int length = map_full(CASE_FOLD, c, folded);
+    if (backward) {
+        uint32_t first = folded[0];
+        folded[0] = folded[length - 1];
+        folded[length - 1] = first;
+    }
     set_begin(d);
     for (uint32_t i = 0; i < size; i++) {
         const Arc *arc = p->arcs + p->nodes[nodes[i]], *end = p->arcs + p->nodes[nodes[i] + 1], *hit;
@@ -136,7 +143,8 @@ static uint32_t dfa_extend(Dfa *d, uint32_t from, uint32_t c, uint32_t class_) {
             if (KIND(arc->label) == ARC_SET && set_has_class(p, ARGUMENT(arc->label), class_))
                 set_add(d, arc->target);
         if (arc == end) continue;
-        if ((hit = arc_find(arc, end, LABEL(ARC_CHAR, c)))) set_add(d, hit->target);
+        if (KIND(arc->label) == ARC_CHAR && (hit = arc_find(arc, end, LABEL(ARC_CHAR, c))))
+            set_add(d, hit->target);
         if (KIND(end[-1].label) < ARC_FOLD) continue;
         hit = arc_find(arc, end, LABEL(ARC_FOLD, folded[0]));
         for (int k = 1; hit && k < length; k++)
@@ -199,28 +207,37 @@ static const State *dfa_finish(Dfa *d, uint32_t number) {
     return state;
 }
 
-/* The state after the whole text, with its patterns listed. It is valid until the next run. */
-static inline const State *dfa_run(Dfa *d, const uint8_t *text, size_t size) {
+/* Always inlined, to get a loop for each direction. */
+static ALWAYS_INLINE const State *dfa_scan(Dfa *d, size_t state, const uint8_t *text, size_t size,
+                                           int backward) {
     const Program *p = d->program;
     const uint16_t *table = d->table;
-    const size_t classes = p->count.classes;
-    size_t state = STATE_START;
-    for (size_t at = 0; at < size;) {
-        uint32_t c = text[at], class_;
-        if (c < 0x80) {
+    const size_t classes = p->count.classes, stop = backward ? 0 : size;
+    for (size_t at = size - stop; at != stop;) {
+        uint32_t c = text[at - backward], class_;
+        if (LIKELY(c < 0x80)) {
             class_ = p->direct_class[c];
-            at++;
+            at = backward ? at - 1 : at + 1;
         } else {
-            class_ = class_of(p, c = utf8_next(text, &at, size));
+            size_t moved = at; /* keeps `at` in a register */
+            c = backward ? utf8_previous(text, &moved, 0) : utf8_next(text, &moved, size);
+            class_ = class_of(p, c);
+            at = moved;
         }
         size_t next = table[state * classes + class_];
-        if (next <= STATE_DEAD) {
-            if (next == STATE_UNKNOWN) next = dfa_extend(d, (uint32_t)state, c, class_);
-            if (next == STATE_DEAD) at = size;
+        if (!LIKELY(next > STATE_DEAD)) {
+            if (next == STATE_UNKNOWN) next = dfa_extend(d, (uint32_t)state, c, class_, backward);
+            if (next == STATE_DEAD) at = stop;
         }
         state = next;
     }
     return d->states[state].confirm ? &d->states[state] : dfa_finish(d, (uint32_t)state);
+}
+
+/* The state that the whole text leads to from a root, with its patterns listed. The next run voids it. */
+static ALWAYS_INLINE const State *dfa_run(Dfa *d, int root, const uint8_t *text, size_t size) {
+    if (root == BACKWARD_ROOT) return dfa_scan(d, d->starts[root], text, size, 1);
+    return dfa_scan(d, d->starts[root], text, size, 0);
 }
 
 static void dfa_free(Dfa *d) {
@@ -235,8 +252,8 @@ static void dfa_free(Dfa *d) {
 /* Sets up a zeroed Dfa, and returns 0 if memory is short. Pages cost nothing until they are used. */
 static int dfa_open(Dfa *d, const Program *p) {
     size_t row = p->count.classes * sizeof *d->table;
-    /* After a flush there is room for the start state, one more, and that one's patterns. */
-    uint64_t pool_room = POOL_WORDS + 2 * (uint64_t)p->count.nodes + p->count.arcs;
+    /* After a flush there is room for the start states, one more, and that one's patterns. */
+    uint64_t pool_room = POOL_WORDS + (ROOTS + 1) * (uint64_t)p->count.nodes + p->count.arcs;
     if (pool_room > UINT32_MAX / sizeof *d->pool) return 0;
     d->program = p;
     d->pool_room = (uint32_t)pool_room;
@@ -252,8 +269,14 @@ static int dfa_open(Dfa *d, const Program *p) {
     rehash(d, FIRST_BUCKETS);
     set_begin(d);
     state_add(d, set_close(d));
-    set_add(d, NODE_ROOT);
-    state_add(d, set_close(d));
+    for (uint32_t root = 0; root < ROOTS; root++) {
+        set_begin(d);
+        set_add(d, root);
+        d->starts[root] = state_of_set(d);
+        if (d->starts[root] != STATE_DEAD) d->roots[d->root_count++] = (int)root;
+    }
+    d->kept_states = d->state_count;
+    d->kept_words = d->pool_used;
     return 1;
 }
 

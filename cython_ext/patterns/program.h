@@ -6,6 +6,14 @@
 
 #include "utf8.h"
 
+#ifdef __GNUC__
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+#define LIKELY(test) __builtin_expect(test, 1)
+#else
+#define LIKELY(test) (test)
+#define ALWAYS_INLINE inline
+#endif
+
 #define PROGRAM_VERSION 1
 #define CODE_POINTS 0x110000
 #define MAX_ITEMS (1u << 24)
@@ -53,8 +61,9 @@ enum {
 
 enum { ARC_EMPTY, ARC_SET, ARC_CHAR, ARC_FOLD, ARC_FINAL };
 
-/* The NFA starts in ROOT. DOUBT joins a state, and stays, when its patterns need confirming. */
-enum { NODE_ROOT, NODE_DOUBT };
+/* The first nodes are roots, each for patterns of one shape. The last root reads the text backwards.
+   DOUBT joins a state, and stays, when its patterns need confirming. */
+enum { BACKWARD_ROOT = 3, ROOTS = 4, NODE_DOUBT = 4 };
 
 typedef struct {
     char magic[4];
@@ -125,7 +134,8 @@ static int code_is_sound(const Program *p) {
     for (int op = OP_SPAN; op <= OP_NOT_BEHIND; op++) limit[op] = n->bounds;
     for (int op = OP_ATOMIC; op <= OP_NOT_AHEAD; op++) limit[op] = n->code;
     for (uint32_t i = 0; i < n->code; i++) bad |= ARGUMENT(p->code[i]) >= limit[KIND(p->code[i])];
-    for (uint32_t i = 0; i < n->bounds; i++) bad |= p->bounds[i].set >= n->sets || p->bounds[i].target >= n->code;
+    for (uint32_t i = 0; i < n->bounds; i++)
+        bad |= p->bounds[i].set >= n->sets || p->bounds[i].target >= n->code;
     /* The last instruction keeps the backtracker from running off the end. */
     return !bad && n->code && p->code[n->code - 1] == LABEL(OP_MATCH, 0);
 }

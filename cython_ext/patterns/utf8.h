@@ -38,6 +38,7 @@ static inline uint32_t utf8_next(const uint8_t *text, size_t *at, size_t end) {
 /* Moves back over the character before *at > floor and returns it. */
 static inline uint32_t utf8_previous(const uint8_t *text, size_t *at, size_t floor) {
     size_t end = *at, start = end - 1;
+    if (text[start] < 0x80) return text[*at = start];
     while (start > floor && end - start < 4 && is_trail(text[start])) start--;
     size_t after = start;
     uint32_t c = utf8_next(text, &after, end);

@@ -1,94 +1,33 @@
 """Builds one NFA for all patterns, which the matcher determinises as it reads.
 
-Patterns share the nodes of a common prefix, loops included. So a thousand patterns `".*suffix"` are one
+Patterns share the nodes of a common prefix, loops included. So a thousand patterns `".*infix.*"` are one
 loop and a trie, and a DFA state holds a few nodes instead of a thousand. Sharing is sound because each
 node stands for one language of prefixes: only a new join or loop node gets a second arc into it.
 """
 
 from fomacg_py.patterns.alphabet import Alphabet
 from fomacg_py.patterns.charsets import EVERYTHING, CharSet, folded_letters, of_points, unfoldings
-from fomacg_py.patterns.tree import (
-    UNBOUNDED,
-    Anchor,
-    Atomic,
-    Greed,
-    Group,
-    Node,
-    OneOf,
-    Reference,
-    Repeat,
-    Text,
-)
+from fomacg_py.patterns.tree import UNBOUNDED, Group, Node, OneOf, Repeat, Text
 
 # The kinds of arc, as in program.h. A label is a kind plus a set, a code point or a pattern.
 EMPTY, SET, CHAR, FOLD, FINAL = (kind << 24 for kind in range(5))
-ROOT, DOUBT = 0, 1
-
-# A counted repeat that would need more nodes than this is left to the backtracker.
-_MAX_UNROLLED = 256
-
-_ANYTHING = Repeat(OneOf(EVERYTHING), 0, UNBOUNDED, Greed.GREEDY)
-_NOTHING = Text("", False)
-
-
-def _copies(repeat: Repeat) -> int:
-    return max(repeat.least, 1) if repeat.most == UNBOUNDED else repeat.most
-
-
-def _size(node: Node) -> int:
-    if isinstance(node, Group):
-        return 1 + sum(_size(part) for branch in node.branches for part in branch)
-    if isinstance(node, Repeat):
-        return 1 + _copies(node) * _size(node.body)
-    return len(node.text) if isinstance(node, Text) else 1
-
-
-def _relax(node: Node) -> Node:
-    """A regular tree that matches at least what `node` does. It equals `node` if nothing was given up."""
-    if isinstance(node, (Text, OneOf)):
-        return node
-    if isinstance(node, Group):
-        return Group(tuple(tuple(map(_relax, branch)) for branch in node.branches), node.number)
-    if isinstance(node, Repeat):
-        body = _relax(node.body)
-        if _copies(node) > 1 and _copies(node) * _size(body) > _MAX_UNROLLED:
-            return Repeat(body, min(node.least, 1), UNBOUNDED, Greed.GREEDY)
-        if node.greed is Greed.POSSESSIVE:
-            return Repeat(body, node.least, node.most, Greed.GREEDY)
-        return node if body is node.body else Repeat(body, node.least, node.most, node.greed)
-    if isinstance(node, Atomic):
-        return _relax(node.body)
-    return _ANYTHING if isinstance(node, Reference) else _NOTHING
+DOUBT = 4  # the node after the roots
 
 
 class Automaton:
     def __init__(self, alphabet: Alphabet) -> None:
         self._alphabet = alphabet
         self._arcs: list[tuple[int, int, int]] = [(DOUBT, SET + alphabet.number(EVERYTHING), DOUBT)]
-        self._nodes = 2
+        self._nodes = DOUBT + 1
         self._by_label: dict[int, int] = {}
         self._by_tree: dict[tuple[int, Node], int] = {}
 
-    def add(self, number: int, tree: Group) -> bool:
-        """Add a pattern. Return whether the automaton decides it, or only picks candidates."""
-        exact = True
-        for branch in tree.branches:
-            parts = list(branch)
-            if parts and parts[0] is Anchor.START:
-                del parts[0]
-            else:
-                parts.insert(0, _ANYTHING)
-            if parts and parts[-1] is Anchor.LAST_LINE_END:
-                del parts[-1]
-            else:
-                parts.append(_ANYTHING)
-            state = ROOT
-            for part in parts:
-                relaxed = _relax(part)
-                exact = exact and (relaxed is part or relaxed == part)
-                state = self._after(state, relaxed)
-            self._arcs.append((state, FINAL + number, ROOT))
-        return exact
+    def add(self, number: int, root: int, parts: list[Node]) -> None:
+        """Add a regular sequence that reaches from one end of the string to the other."""
+        state = root
+        for part in parts:
+            state = self._after(state, part)
+        self._arcs.append((state, FINAL + number, 0))
 
     def literals(self) -> list[CharSet]:
         """The sets of characters that literal arcs tell apart."""

@@ -8,7 +8,7 @@ from fomacg_py.patterns.scanner import Scanner
 
 CLASS_ESCAPES = frozenset("\\" + letter for letter in "dDsSwWhHvV")
 
-_POSIX_NAME = re.compile(r":(\^?)([^:]+):\]")
+_POSIX_NAME = re.compile(r":(\^|(?!\^))([^:]+):\]")
 _OPERATIONS = {"-": difference, "&": intersection}
 
 
@@ -32,11 +32,34 @@ def parse_set(scanner: Scanner) -> CharSet:
     return complement(chars) if negated else chars
 
 
+class _Members:
+    """The items of an operand so far. As in ICU, the right side of `[...]-[...]` or `[...]&[...]` goes on
+    until a literal or a bracket, so `[[a-z]-[b]\\d]` has no digits."""
+
+    def __init__(self) -> None:
+        self.parts: list[CharSet] = []
+        self._pending: tuple[str, CharSet] | None = None
+
+    def operate(self, operator: str) -> None:
+        self.settle()
+        self._pending = operator, union(*self.parts)
+        self.parts = []
+
+    def settle(self) -> None:
+        if self._pending:
+            operator, left = self._pending
+            self.parts = [_OPERATIONS[operator](left, union(*self.parts))]
+            self._pending = None
+
+    def total(self) -> CharSet:
+        self.settle()
+        return union(*self.parts)
+
+
 def _operand(scanner: Scanner, first: bool) -> tuple[CharSet, str]:
     """Read up to `--`, `&&` or the closing bracket. Return the members, and the operator if there is one."""
-    parts: list[CharSet] = []
+    members = _Members()
     previous = ""  # the kind of the last item, which decides what - and & mean
-    point = -1
     while scanner.token != "]" or not previous:
         token = scanner.token
         if not token:
@@ -44,33 +67,31 @@ def _operand(scanner: Scanner, first: bool) -> tuple[CharSet, str]:
         if token == "]" and not first:
             raise scanner.fault("a set operation without a right side")
         if token == "[":
-            parts.append(parse_set(scanner))
-            previous = "set"
+            members.settle()
+            item, previous = parse_set(scanner), "set"
         elif token in (r"\p", r"\P"):
-            parts.append(scanner.take_property())
-            previous = "set"
+            item, previous = scanner.take_property(), "set"
         elif token in CLASS_ESCAPES:
-            parts.append(class_escape(scanner.take()[1]))
-            previous = "range"
+            item, previous = class_escape(scanner.take()[1]), "range"
         elif token in _OPERATIONS and (previous or first):
             scanner.take()
             if scanner.accept(token):
                 if not previous:
                     raise scanner.fault("a set operation without a left side")
-                return union(*parts), token
+                return members.total(), token
             if previous == "set" and scanner.token == "[":
-                parts = [_OPERATIONS[token](union(*parts), parse_set(scanner))]
+                members.operate(token)
+                item = parse_set(scanner)
             elif previous == "literal" and token == "-" and scanner.token not in ("[", "]", ""):
-                parts.append(_range_from(scanner, point))
-                previous = "range"
+                item, previous = _range_from(scanner, scanner.last_in_set), "range"
             else:
-                parts.append((ord(token), ord(token) + 1))
-                previous = "literal"
+                item, previous = (ord(token), ord(token) + 1), "literal"
         else:
-            point = _literal(scanner)
-            parts.append((point, point + 1))
-            previous = "literal"
-    return union(*parts), ""
+            members.settle()
+            scanner.last_in_set = point = _literal(scanner)
+            item, previous = (point, point + 1), "literal"
+        members.parts.append(item)
+    return members.total(), ""
 
 
 def _literal(scanner: Scanner) -> int:

@@ -8,6 +8,7 @@ from fomacg_py.patterns.alphabet import Alphabet
 from fomacg_py.patterns.automaton import Automaton
 from fomacg_py.patterns.instructions import Assembler
 from fomacg_py.patterns.parser import parse
+from fomacg_py.patterns.regular import Expressions
 
 MAGIC = b"FPAT"
 VERSION = 1
@@ -22,7 +23,7 @@ def _words(values: Sequence[int]) -> bytes:
 def assemble(patterns: Sequence[tuple[str, bool]]) -> bytes:
     alphabet = Alphabet()
     assembler = Assembler(alphabet)
-    automaton = Automaton(alphabet)
+    expressions = Expressions()
     entries: list[int] = []
     sources = bytearray()
     for number, (pattern, ignore_case) in enumerate(patterns):
@@ -31,9 +32,12 @@ def assemble(patterns: Sequence[tuple[str, bool]]) -> bytes:
         except GrammarError as fault:
             raise GrammarError(f"faulty regular expression {pattern}: {fault}") from None
         source = pattern.encode("utf-8", "replace")
-        entries += assembler.add(tree), groups, automaton.add(number, tree), len(sources), len(source)
+        entries += assembler.add(tree), groups, expressions.add(number, tree), len(sources), len(source)
         sources += source
 
+    automaton = Automaton(alphabet)
+    for number, root, parts in expressions.by_root():
+        automaton.add(number, root, parts)
     run_starts, run_classes, masks = alphabet.partition(automaton.literals())
     classes = max(run_classes) + 1
     nodes, arcs = automaton.tables()

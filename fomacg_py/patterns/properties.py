@@ -1,14 +1,17 @@
 """The Unicode properties of `\\p{...}`, `[:name:]` and `\\w`, under ICU's names."""
 
+import re
 from functools import cache, lru_cache
 
 from fomacg_py.patterns.charsets import END, LINE_ENDS, CharSet, complement
 
 _IGNORABLE = r"\x00-\x08\x0e-\x1b\x7f-\x9f\p{Cf}"
 
-# Names that ICU takes only as spelled here, as classes for the `regex` package.
+# Names that the `regex` package lacks or reads differently, as classes in its syntax.
 _EXACT_NAMES = {
     "all": r"\p{Any}",
+    "IDC": r"\p{ID_Continue}",
+    "VS": r"\p{Variation_Selector}",
     "IsTitleCase": r"\p{Lt}",
     "javaDefined": r"\P{Cn}",
     "javaDigit": r"\p{Nd}",
@@ -30,6 +33,7 @@ _EXACT_NAMES = {
     "javaWhitespace": r"[\p{Z}--[\xa0\u2007\u202f]]\t-\r\x1c-\x1f",
 }
 
+_PROPERTY = re.compile(r" *[A-Za-z][\w -]*(= *[\w-][\w ./-]*)?", re.ASCII)
 _CLASS_ESCAPES = {"d": "Nd", "s": "White_Space", "w": "word", "h": "blank"}
 
 
@@ -72,14 +76,11 @@ def lookup(name: str) -> CharSet | None:
     if equals and key.strip().lower() in ("na", "name"):
         point = named_character(value)
         return None if point is None else (point, point + 1)
-    if not name.isascii() or not name.strip() or not all(char.isalnum() or char in " _-=./" for char in name):
+    # `regex` would read a malformed \p as the letter p.
+    if not _PROPERTY.fullmatch(name):
         return None
-    # Check that it is a property at all: `regex` reads a malformed \p as the letter p.
-    if equals and not (key.replace("_", "").replace("-", "").replace(" ", "").isalnum() and value.strip()):
-        return None
-    if "=" in value or (not equals and ("." in name or "/" in name)):
-        return None
-    return _members(rf"\p{{{name}}}")
+    chars = _members(rf"\p{{{name}}}")
+    return lookup(name[2:]) if chars is None and name.startswith("Is") and name[2:4] != "Is" else chars
 
 
 def known(name: str) -> CharSet:

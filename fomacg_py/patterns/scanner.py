@@ -6,7 +6,7 @@ from fomacg_py.errors import GrammarError
 from fomacg_py.patterns import properties
 from fomacg_py.patterns.charsets import CharSet, close_over_case, complement
 
-MAX_NESTING = 100
+MAX_NESTING = 50
 
 _CONTROLS = {"a": "\a", "e": "\x1b", "f": "\f", "n": "\n", "r": "\r", "t": "\t"}
 _HEX = re.compile(r"u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|x\{([0-9a-fA-F]{1,8})\}|x([0-9a-fA-F]{1,2})")
@@ -27,6 +27,7 @@ class Scanner:
         self.end = 0
         self.quoting = False
         self.depth = 0
+        self.last_in_set = -1  # ICU starts a range from the last literal in any set, not counting - and &
         self.token = ""
         self.take()
 
