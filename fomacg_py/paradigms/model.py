@@ -75,11 +75,13 @@ class Paradigm:
 
 
 class Weights(NamedTuple):
-    """A trained classifier: the weight of each feature, for the ranker and for each paradigm's SVM."""
+    """What training gives: the weights of features, for two rankers and for each SVM."""
 
     settings: dict[str, float]
     ranker: dict[str, float]
+    guesser: dict[str, float]
     svm: dict[str, dict[str, float]]
+    prefixes: dict[str, dict[str, float]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -227,7 +227,10 @@ class _Parser:
         if not named:
             return None
         svm = {name[4:]: weights for name, weights in named.items() if name.startswith("svm ")}
-        return Weights(named.get("settings", {}), named.get("ranker", {}), svm)
+        prefixes = {name[9:]: weights for name, weights in named.items() if name.startswith("prefixes ")}
+        return Weights(
+            named.get("settings", {}), named.get("ranker", {}), named.get("guesser", {}), svm, prefixes
+        )
 
     def finish(self, draft: _Draft) -> Paradigm:
         if draft.lemma is None:

@@ -64,8 +64,9 @@ def model_text(model: Model) -> str:
         lines += ["", *_paradigm_lines(paradigm)]
     if model.weights:
         lines += ["", "# The trained classifier. After an edit, `fomacg learn MODEL -o MODEL` renews it."]
-        settings, ranker, svm = model.weights
-        named = {"settings": settings, "ranker": ranker, **{f"svm {name}": svm[name] for name in svm}}
+        named = {name: getattr(model.weights, name) for name in ("settings", "ranker", "guesser")}
+        named |= {f"svm {name}": weights for name, weights in model.weights.svm.items()}
+        named |= {f"prefixes {name}": weights for name, weights in model.weights.prefixes.items()}
         lines += [
             f"weights {json.dumps(pair, ensure_ascii=False, separators=(',', ':'))}" for pair in named.items()
         ]

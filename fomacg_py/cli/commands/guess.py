@@ -6,8 +6,9 @@ import sys
 from fomacg_py.cli.commands.inflect import read_input
 from fomacg_py.cli.commands.learn import add_encoding, count, say, with_progress
 from fomacg_py.errors import InputError
-from fomacg_py.paradigms import Guesser, load_model
+from fomacg_py.paradigms import load_model
 from fomacg_py.paradigms.export import Exporter, xml_comment
+from fomacg_py.paradigms.guesser.entries import EntryFinder
 from fomacg_py.paradigms.sheets import read_word_list
 
 
@@ -25,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     model = load_model(args.model)
-    guesser = Guesser(model)
+    finder = EntryFinder(model)
     exporter = Exporter(model) if args.dix else None
     data, name = read_input(args.forms)
     lines = read_word_list(data, name, args.encoding)
@@ -33,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
         if len(cells) > 1:
             raise InputError(f"{name}:{number}: expected one form on the line, found {len(cells)} columns")
     for number, (form,) in with_progress(lines, "forms"):
-        entries = guesser._entries(form, args.n)
+        entries = finder.entries(form, args.n)
         rows = []
         for score, paradigm, word, slots in entries:
             if exporter:

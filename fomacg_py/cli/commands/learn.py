@@ -60,7 +60,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--method",
         choices=("best", "suffix"),
-        help="for unseen lemmas; suffix trains no classifier (default: best, if the extra `guess` is installed)",
+        help="for unseen lemmas; suffix trains nothing (default: best, if the extra `guess` is installed)",
     )
     add_layout(parser)
 

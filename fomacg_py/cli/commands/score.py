@@ -4,7 +4,7 @@ import argparse
 
 from fomacg_py.cli.commands.inflect import add_method, make_inflector
 from fomacg_py.cli.commands.learn import add_layout, count, layout, say, with_progress
-from fomacg_py.paradigms import Guesser, load_model
+from fomacg_py.paradigms import load_model
 from fomacg_py.paradigms.guesser.scoring import score_guesses, score_inflection, score_oracle
 from fomacg_py.paradigms.tables import read_tables
 
@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
     ):
         print(f"{label:16} per table {accuracy.per_table:5.1f}  per form {accuracy.per_form:6.2f}")
     if args.n:
-        recall = score_guesses(Guesser(model), with_progress(tables, "tables"), args.n)
+        recall = score_guesses(model, with_progress(tables, "tables"), args.n)
         print(
             f"{'guess':16} among {args.n} {recall.among_best:7.1f}  "
             f"mean reciprocal rank {recall.reciprocal_rank:.3f}  on {recall.forms} forms"

@@ -8,7 +8,7 @@ from heapq import heapify, heappop, heappush
 from math import log
 from typing import NamedTuple
 
-from fomacg_py.paradigms.guesser.guesser import Guesser
+from fomacg_py.paradigms.guesser.entries import EntryFinder
 from fomacg_py.paradigms.model import Model, Paradigm, Word
 
 ENTRIES_PER_FORM = 8
@@ -38,10 +38,10 @@ def collect(
             unknown[lower] += count
             # A word that is ever written small has its capital from the sentence.
             spellings[lower] = max(spellings.get(lower, form), form)
-    guesser = Guesser(model)
+    finder = EntryFinder(model)
     shares: dict[tuple[Paradigm, Word], dict[str, float]] = defaultdict(dict)
     for lower in progress(sorted(unknown)):
-        for entry in guesser._entries(spellings[lower], ENTRIES_PER_FORM):
+        for entry in finder.entries(spellings[lower], ENTRIES_PER_FORM):
             if entry.score >= LEAST_SHARE:
                 shares[entry.paradigm, entry.word][lower] = entry.score
     entries = list(shares)

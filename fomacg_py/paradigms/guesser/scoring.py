@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from fomacg_py.paradigms.guesser.guesser import Guesser
+from fomacg_py.paradigms.guesser.entries import EntryFinder
 from fomacg_py.paradigms.guesser.inflector import Inflector
 from fomacg_py.paradigms.guesser.ranker import right_slots
 from fomacg_py.paradigms.model import NEVER, Cell, Model, Word
@@ -58,15 +58,16 @@ def score_oracle(model: Model, tables: Iterable[Table]) -> Accuracy:
     return _accuracy(marks)
 
 
-def score_guesses(guesser: Guesser, tables: Iterable[Table], n: int) -> Recall:
+def score_guesses(model: Model, tables: Iterable[Table], n: int) -> Recall:
     """An entry is right when it has the lemma and gives the whole table. Each distinct form counts once."""
+    finder = EntryFinder(model)
     ranks = []
     for table in tables:
         gold = _gold(table)
         verdicts: dict[tuple[str, Word], bool] = {}
         for form in dict.fromkeys(form for form, _ in gold):
             ranks.append(0)
-            for rank, (_, paradigm, word, _) in enumerate(guesser._entries(form, n), 1):
+            for rank, (_, paradigm, word, _) in enumerate(finder.entries(form, n), 1):
                 if word.lemma != table.lemma:
                     continue
                 if (paradigm.name, word) not in verdicts:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from itertools import repeat
 
-from fomacg_py.paradigms.guesser.evidence import vowels
+from fomacg_py.paradigms._evidence import vowels
 
 BIAS = "="
 UNTRAINED = -1.0  # the score of a paradigm that was added after training
@@ -21,6 +21,7 @@ def features(lemma: str, settings: Mapping[str, float]) -> list[str]:
     skeleton = vowels(word)
     names += [f"~{('^' + skeleton)[-size:]}" for size in range(1, min(3, len(skeleton) + 1) + 1)]
     names += [f"*{vowel}" for vowel in sorted(set(skeleton[-4:]))]
+    names.append("!" + skeleton.rstrip("ei")[-1:])  # e and i are neutral in many harmony systems
     names.append(f"#{min(len(skeleton), 6)}")
     if lemma[0].isupper():
         names.append("A")

@@ -7,6 +7,7 @@ import zlib
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
@@ -14,15 +15,17 @@ from scipy.sparse import csr_matrix
 from sklearn import config_context
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.svm import LinearSVC
-from threadpoolctl import threadpool_limits
+from threadpoolctl import threadpool_limits  # type: ignore[import-untyped, unused-ignore]
 
-from fomacg_py.paradigms.guesser import svm
-from fomacg_py.paradigms.guesser.evidence import Evidence
-from fomacg_py.paradigms.guesser.ranker import DEFAULT_WEIGHTS, SHORTLIST, Ranker, right_slots
-from fomacg_py.paradigms.model import Paradigm, Weights, Word
-from fomacg_py.paradigms.segments import Pattern, fits
+from fomacg_py.paradigms.guesser import entries, prefixes, ranker, svm
+from fomacg_py.paradigms.guesser.evidence import Evidence, open_paradigms
+from fomacg_py.paradigms.guesser.ranker import Ranker, right_slots
+from fomacg_py.paradigms.model import Cell, Paradigm, Weights, Word
+from fomacg_py.paradigms.segments import Pattern, fill, fits
 
+Array = np.ndarray[Any, Any]
 Settings = dict[str, float]
+Choice = list[tuple[Sequence[float], bool]]  # the features of each candidate, and whether it is right
 Held = list[tuple[Paradigm, Word]]
 
 START_SETTINGS: Settings = {"C": 0.2, "length": 5, "prefixes": 1}
@@ -30,17 +33,18 @@ CHOICES: dict[str, tuple[float, ...]] = {"prefixes": (0,), "length": (3, 7, 9), 
 FOLDS = 5
 ENOUGH_HELD_OUT = 1000
 MOST_FOR_TUNING = 2500
+FORMS_PER_WORD = 3
 SMALLEST_WEIGHT = 0.01
 PRIOR_STRENGTH = 4.0
 
 
 def train_weights(paradigms: Sequence[Paradigm], step: Callable[[], object]) -> Weights:
-    paradigms = Evidence(paradigms).paradigms
+    paradigms = open_paradigms(paradigms)
     with threadpool_limits(1), warnings.catch_warnings(), config_context(assume_finite=True):
         warnings.simplefilter("ignore", ConvergenceWarning)
         settings = _tune(paradigms, step)
-        ranker = _fit_ranker(paradigms, settings, step)
-        return Weights(settings, ranker, _fit_svm(paradigms, settings))
+        tables, forms = _fit_rankers(paradigms, settings, step)
+        return _fit_machines(paradigms, settings)._replace(ranker=tables, guesser=forms)
 
 
 def _hash(word: Word) -> int:
@@ -60,20 +64,35 @@ def _folds(paradigms: Sequence[Paradigm], enough: int) -> Iterator[tuple[list[Pa
             return
 
 
-def _fit_svm(paradigms: Sequence[Paradigm], settings: Settings) -> dict[str, dict[str, float]]:
-    """One SVM for each paradigm, against the other lemmas that fit it."""
+def _examples(paradigms: Sequence[Paradigm], settings: Settings) -> tuple[list[str], Array, Any, Array]:
+    """The lemmas, the numbers of their paradigms, a sparse matrix of their features, and its column names."""
     lemmas = [word.lemma for paradigm in paradigms for word in paradigm.words]
-    labels = np.array([number for number, paradigm in enumerate(paradigms) for _ in paradigm.words])
+    labels = np.array(
+        [number for number, paradigm in enumerate(paradigms) for _ in paradigm.words], dtype=int
+    )
     columns: dict[str, int] = {}
     rows = [
         [columns.setdefault(name, len(columns)) for name in svm.features(one, settings)] for one in lemmas
     ]
-    if not rows:
-        return {}
-    names = np.array(list(columns), dtype=object)
     indices = np.array([column for row in rows for column in row], dtype=np.int32)
     starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
-    matrix = csr_matrix((np.ones(len(indices)), indices, starts))
+    matrix = csr_matrix((np.ones(len(indices)), indices, starts), shape=(len(rows), len(columns)))
+    return lemmas, labels, matrix, np.array(list(columns), dtype=object)
+
+
+def _named(names: Array, weights: Array, smallest: float) -> dict[str, float]:
+    kept = np.abs(weights) >= smallest
+    return dict(sorted(zip(names[kept], weights[kept].round(2).tolist(), strict=True)))
+
+
+def _fit_machines(paradigms: Sequence[Paradigm], settings: Settings) -> Weights:
+    classes = _fit_svm(prefixes.prefix_classes(paradigms), prefixes.SETTINGS)
+    return Weights(settings, {}, {}, _fit_svm(paradigms, settings), classes)
+
+
+def _fit_svm(paradigms: Sequence[Paradigm], settings: Settings) -> dict[str, dict[str, float]]:
+    """One SVM for each paradigm, against the other lemmas that fit it."""
+    lemmas, labels, matrix, names = _examples(paradigms, settings)
     by_lemma: dict[Pattern, list[int]] = defaultdict(list)
     for number, paradigm in enumerate(paradigms):
         if paradigm.words:
@@ -88,16 +107,14 @@ def _fit_svm(paradigms: Sequence[Paradigm], settings: Settings) -> dict[str, dic
         frequency = rivals.getnnz(axis=0)
         for number in numbers:
             own = labels[fitting] == number
-            if own.all():
+            if own.all() or not own.any():
                 weights[paradigms[number].name] = {svm.BIAS: 1.0}
                 continue
             # A rare feature of other paradigms counts for them; leaving it out here keeps the model small.
             used = np.flatnonzero((rivals[own].getnnz(axis=0) > 0) | (frequency >= 10))
             machine = LinearSVC(C=settings["C"], dual=True, fit_intercept=False, tol=0.05, random_state=0)
             found = machine.fit(rivals[:, used], own).coef_[0]
-            kept = np.abs(found) >= SMALLEST_WEIGHT
-            pairs = zip(names[used[kept]], found[kept].round(2).tolist(), strict=True)
-            weights[paradigms[number].name] = dict(sorted(pairs))
+            weights[paradigms[number].name] = _named(names[used], found, SMALLEST_WEIGHT)
     return weights
 
 
@@ -132,34 +149,71 @@ def _tune(paradigms: Sequence[Paradigm], step: Callable[[], object]) -> Settings
     return dict(best)
 
 
-def _fit_ranker(paradigms: Sequence[Paradigm], settings: Settings, step: Callable[[], object]) -> Settings:
-    """A log-linear model that gives the right tables of held-out words the most probability."""
-    lists, marks = [], []
+def _is_right(table: Sequence[Cell], gold: Sequence[Cell]) -> bool:
+    right, slots = right_slots(table, gold)
+    return right == slots
+
+
+def _choices(
+    kept: Sequence[Paradigm], held: Held, settings: Settings
+) -> Iterator[tuple[Choice, list[Choice]]]:
+    """For each held-out word, the candidates for its lemma, and those for some of its forms."""
+    evidence = Evidence(kept)
+    tables, rules, weights = Ranker(evidence), entries.Rules(evidence), _fit_machines(kept, settings)
+    for own, word in held:
+        gold = own.table(word._replace(listed=()))
+        forms = sorted({form for form, _ in gold}, key=lambda form: zlib.crc32(form.encode()))
+        guesses = []
+        for form in forms[:FORMS_PER_WORD]:
+            choice: Choice = []
+            for features, rule, values in rules.analogies.search(form, entries.BEAM):
+                paradigm = rules.rules[rule][0]
+                same = fill(paradigm.lemma, values) == word.lemma
+                choice.append((features, same and _is_right(paradigm.table(Word("", values)), gold)))
+            guesses.append(choice)
+        yield (
+            [(one.features, _is_right(one.table(), gold)) for one in tables.by_ranker(word.lemma, weights)],
+            guesses,
+        )
+
+
+def _fit_rankers(
+    paradigms: Sequence[Paradigm], settings: Settings, step: Callable[[], object]
+) -> tuple[Settings, Settings]:
+    """The weights that rank tables for a lemma, and those that rank entries for a form."""
+    lemmas: list[Choice] = []
+    forms: list[Choice] = []
     for kept, held in _folds(paradigms, ENOUGH_HELD_OUT):
         step()
-        ranker, weights = Ranker(Evidence(kept)), Weights(settings, {}, _fit_svm(kept, settings))
-        for paradigm, word in held[:: max(len(held) // (2 * ENOUGH_HELD_OUT), 1)]:
-            gold = paradigm.table(word._replace(listed=()))
-            candidates = ranker.by_ranker(word.lemma, weights)
-            right = [len(set(right_slots(candidate.table(), gold))) == 1 for candidate in candidates]
-            if any(right):
-                padding = SHORTLIST - len(candidates)
-                lists.append([one.features for one in candidates] + [[0.0] * len(DEFAULT_WEIGHTS)] * padding)
-                marks.append([*map(int, right), *[-1] * padding])
-    prior = np.array(list(DEFAULT_WEIGHTS.values()))
-    if not lists:
-        return dict(DEFAULT_WEIGHTS)
-    features, labels = np.array(lists), np.array(marks)
+        for tables, guesses in _choices(kept, held[:: max(len(held) // ENOUGH_HELD_OUT, 1)], settings):
+            lemmas.append(tables)
+            forms += guesses
+    step()
+    return _fit_choices(lemmas, ranker.DEFAULT_WEIGHTS), _fit_choices(forms, entries.DEFAULT_WEIGHTS)
 
-    def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
+
+def _fit_choices(choices: list[Choice], defaults: Settings) -> Settings:
+    """The log-linear model, near the defaults, that gives the right candidates the most probability."""
+    choices = [choice for choice in choices if any(right for _, right in choice)]
+    if not choices:
+        return dict(defaults)
+    prior = np.array(list(defaults.values()))
+    shape = len(choices), max(map(len, choices))
+    features, labels = np.zeros((*shape, len(prior))), np.full(shape, -1)
+    for at, choice in enumerate(choices):
+        features[at, : len(choice)], labels[at, : len(choice)] = zip(*choice, strict=True)
+
+    def loss(weights: Array) -> tuple[float, Array]:
         scores = features @ weights
         value, slope = PRIOR_STRENGTH / 2 * np.sum((weights - prior) ** 2), PRIOR_STRENGTH * (weights - prior)
         for sign, mask in ((1, labels >= 0), (-1, labels > 0)):
             masked = np.where(mask, scores, -np.inf)
-            totals = np.logaddexp.reduce(masked, axis=1, keepdims=True)
-            value += sign * totals.sum()
-            slope += sign * np.einsum("ij,ijk->k", np.exp(masked - totals), features)
+            best = masked.max(axis=1, keepdims=True)
+            odds = np.exp(masked - best)
+            totals = odds.sum(axis=1, keepdims=True)
+            value += sign * (best + np.log(totals)).sum()
+            slope += sign * np.tensordot(odds / totals, features, 2)
         return float(value), slope
 
-    found = minimize(loss, prior, jac=True, method="L-BFGS-B").x
-    return dict(zip(DEFAULT_WEIGHTS, found.round(3).tolist(), strict=True))
+    found = minimize(loss, prior, jac=True, method="BFGS", options={"gtol": 0.1}).x
+    return dict(zip(defaults, found.round(3).tolist(), strict=True))

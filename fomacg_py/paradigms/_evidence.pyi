@@ -1,0 +1,26 @@
+from collections.abc import Iterable, Sequence
+from typing import overload
+
+from fomacg_py.paradigms.model import Paradigm
+from fomacg_py.paradigms.segments import Pattern, Values
+
+LONGEST_WORD: int
+VARIABLE_LIMIT: int
+
+def vowels(word: str) -> str: ...
+
+class LemmaCounts:
+    def __init__(self, paradigms: Sequence[Paradigm]) -> None: ...
+    @property
+    def capitals(self) -> float: ...
+    def features(self, paradigm: int, values: Values) -> list[float] | None: ...
+    def longest_suffix(self, paradigm: int, values: Values) -> tuple[int, float]: ...
+
+class Analogies:
+    def __init__(
+        self, lemmas: LemmaCounts, paradigms: Sequence[Paradigm], rules: Iterable[tuple[int, Pattern, float]]
+    ) -> None: ...
+    @overload
+    def search(self, form: str, width: int) -> list[tuple[list[float], int, Values]]: ...
+    @overload
+    def search(self, form: str, width: int, weights: Sequence[float]) -> list[tuple[float, int, Values]]: ...
