@@ -18,6 +18,7 @@ AFTER_SET = ("BARRIER", "CBARRIER", "LINK", "OR")
 _PREFIXES = [(keywords(word), flag.value) for word, flag in PREFIXES.items()]
 _POSITION = token(run("(#"))
 _OFFSET = token("[-*@]*[0-9]")
+_WHOLE_TEST = token(r"\([^()#\n]*(?:\([^()#\n]*\)[^()#\n]*)*\)")
 _TEMPLATE_NAME = token(run(")#"))
 _CAREFUL_BARRIER, _BARRIER = keywords("CBARRIER"), keywords("BARRIER")
 _LINK, _AND, _OR = keywords("LINK"), keywords("AND"), keywords("OR")
@@ -53,6 +54,7 @@ class TestParser(SetParser):
         self.vislcg_compat = vislcg_compat
         self.needs = Needs()
         self.rule_needs = Needs()
+        self.recent_tests: dict[str, Test] = {}  # since the last statement that could change their meaning
         self._templates: dict[str, tuple[Test, Needs]] = {}
         self._tests: dict[tuple[object, ...], Test] = {}
         self._calls: dict[Test, str] = {}
@@ -68,11 +70,24 @@ class TestParser(SetParser):
     def rule_test(self, looks: int) -> Test:
         """A rule's test in its parentheses. `looks` are the position flags that the rule adds."""
         self._looks, self._in_template = looks, False
+        # Two tests in three repeat an earlier one to the letter.
+        written = None if looks or self.vislcg_compat else _WHOLE_TEST.match(self.text, self.at)
+        if written and (test := self.recent_tests.get(written[1])):
+            self.at = written.end()
+            return test
+        notes = self._notes()
         test = self._enclosed(0)
+        if written and self.at == written.end() and self._notes() == notes:
+            self.recent_tests[written[1]] = test
         if self.vislcg_compat and Position.NOT in test.position:
             # CG-3 changes the shared test, so earlier LINKs to an equal test change too.
             test.position = test.position & ~Position.NOT | Position.NEGATE
         return test
+
+    def _notes(self) -> tuple[int, ...]:
+        """Changes whenever something is noted that belongs to a place."""
+        report = self.report
+        return len(report.errors), len(report.warnings), len(self.needs.refusals), len(self._call_places)
 
     def template(self, name: str, offset: int) -> None:
         self._looks, self._in_template = 0, True

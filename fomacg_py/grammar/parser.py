@@ -119,6 +119,8 @@ class Parser(RuleParser):
         start = self.set_start = self.at
         keyword = self.take(self._keyword).upper()
         if keyword in self._statements:
+            if keyword not in ("LIST", "SECTION", "CONSTRAINTS"):
+                self.recent_tests.clear()
             self._statements[keyword]()
         elif keyword:
             rule = self.rule(keyword, start)
@@ -160,6 +162,8 @@ class Parser(RuleParser):
         if not extends:
             self.expect("=")
         tags = self.tag_list(ordered=ordered)
+        if self.lookup(name):
+            self.recent_tests.clear()
         old = self.undefine(name) if extends else None
         if old is None:
             if extends:

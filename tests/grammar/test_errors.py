@@ -124,6 +124,10 @@ def test_limits(text):
     assert "more than" in headlines(text)[0]
 
 
+def test_a_repeated_fault_is_reported_at_each_place():
+    assert len(headlines("SELECT (a) (1 A) (p (b)) (T:t) ;\n" * 2)) == 6
+
+
 def test_reporting_stops():
     assert len(headlines("x ;\n" * 1000)) == limits.MAX_ERRORS
 

@@ -34,6 +34,13 @@ def test_extending_a_list_leaves_earlier_uses_alone():
     assert [members(rule.target) for rule in model.rules] == [{"a"}, {"a", "b"}]
 
 
+def test_a_repeated_test_sees_later_definitions_and_its_own_rule():
+    text = "LIST A = a ;\nSELECT A (1 A) ;\nLIST A += b ;\nSELECT A (1 A) ;\nSELECT LOOKDELETED A (1 A) ;"
+    tests = [rule.tests[0] for rule in parse_grammar(text).rules]
+    assert [members(test.target) for test in tests] == [{"a"}, {"a", "b"}, {"a", "b"}]
+    assert [test.position for test in tests] == [0, 0, Position.LOOK_DELETED]
+
+
 def test_reordered_composites_that_collide_in_cg3_are_one_set():
     first, second = parse_grammar("ADD (a b c) (x) ;\nADD (b a c) (x) ;").rules
     assert members(second.tags) == members(first.tags) == {"a b c"}
@@ -54,8 +61,10 @@ def test_inner_rules_are_numbered_first_and_have_no_wordform():
 
 
 def test_section_flags_last_until_the_next_ones():
-    text = "SECTION : UNSAFE ;\nREMOVE (a) ;\nREMOVE SAFE (a) ;\n"
-"SECTION\nREMOVE (a) ;\nSECTION : ;\nREMOVE (a) ;"
+    text = (
+        "SECTION : UNSAFE ;\nREMOVE (a) ;\nREMOVE SAFE (a) ;\n"
+        "SECTION\nREMOVE (a) ;\nSECTION : ;\nREMOVE (a) ;"
+    )
     flags = [rule.flags for rule in parse_grammar(text).rules]
     assert flags == [RuleFlag.UNSAFE, RuleFlag.SAFE, RuleFlag.UNSAFE, 0]
 
