@@ -60,7 +60,7 @@ def _parse(text: str, name: str) -> list[_Graph]:
     graphs = [graph := _Graph()]
     for number, line in enumerate(text.split("\n"), 1):
         fields = line.split("\t")
-        if len(fields) != 4 or len(fields[3]) != 1:
+        if len(fields) != 4 or " " in line or not fields[3]:
             fields = _fields(line)
         if not fields:
             continue
@@ -70,7 +70,7 @@ def _parse(text: str, name: str) -> list[_Graph]:
         try:
             source = int(fields[0])
             if len(fields) in (2, 5):
-                float(fields[-1])  # weights only order readings, and are dropped
+                float(fields[-1].replace(",", "."))  # weights only order readings, and are dropped
             if len(fields) > 5 or "" in fields or "\0" in line:
                 raise ValueError
             if len(fields) > 2:

@@ -100,8 +100,9 @@ class Session:
                 self._read(self._decode(b"", True), output)
                 self._push("", True, output)
                 self._start()
-        except FomacgError as error:
-            error.output = b"".join(output)  # type: ignore[attr-defined]
+        except BaseException as error:
+            if isinstance(error, FomacgError):
+                error.output = b"".join(output)  # type: ignore[attr-defined]
             self._start()
             raise
         return b"".join(output)

@@ -65,8 +65,9 @@ class Table:
 
 
 def _may_go_on(token: re.Match[bytes]) -> bool:
-    """Text at the end of a chunk may stop in the middle of a character."""
-    return token.end() == len(token.string) and not token[0][-1:].isspace() and len(token[0]) < 4096
+    """Text at the end of a chunk may stop within a character or an escape."""
+    last = token.string[token.end() : token.end() + 1] in (b"", b"\\")
+    return last and not token[0][-1:].isspace() and len(token[0]) < 4096
 
 
 def _columns(reading: str) -> tuple[str, str]:

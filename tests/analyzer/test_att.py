@@ -16,6 +16,7 @@ def att(*lines):
         att("0 1 o o 0.0 ", "1 2 x x 0.0 ", "2 3 ε <N> 0.0 ", "3 0.0"),
         att("0 1 ox ox", "1 2 @_EPSILON_SYMBOL_@ <N>", "2", "--", "0 1 a a", "1").replace("\n", " \r\n"),
         "5 1 o o\n1 2 x x\n2 3 <eps> <N>\n3",
+        "0\t1\to\to\n1\t2\tx\tx\n2\t3\t <N> \t@0@\n3\t0,5\n",
     ],
 )
 def test_dialects(build, source):

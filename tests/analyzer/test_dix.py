@@ -114,7 +114,8 @@ def random_dictionary(generator):
 def test_random_dictionaries_agree_with_lttoolbox(build, peer, in_order, tmp_path, seed):
     generator = random.Random(seed)
     analyzer = build(random_dictionary(generator))
-    pieces = [*"aaabbbAB1-.,", " ", " ", " ", "[x]", "\\$"]
+    # No superblank falls within a multiword, where lt-proc can add a space.
+    pieces = [*"aaabbbAB1-.,", " ", " ", " ", "[x]\\$"]
     text = "".join(generator.choices(pieces, k=3000)) + " ."
     peer("lt-comp", "lr", tmp_path / "source", tmp_path / "lr.bin")
     for flags in ([], ["-w"]):

@@ -12,11 +12,9 @@ from fomacg_py.errors import FomacgError, InputError
 TYPE_CHECKING = False  # importing typing would slow the start
 if TYPE_CHECKING:
     from io import BufferedReader
-    from typing import BinaryIO, Protocol
+    from typing import BinaryIO
 
-    class Stream(Protocol):
-        def feed(self, chunk: bytes, /) -> bytes: ...
-        def finish(self) -> bytes: ...
+    from fomacg_py.analyzer.chain import Stream
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -33,12 +31,12 @@ def run(args: argparse.Namespace) -> int:
 
 def add_optional(parser: argparse.ArgumentParser, name: str, metavar: str, summary: str) -> None:
     # With nargs="?", argparse would refuse `ANALYZER -w IN`.
-    parser.add_argument(name, metavar=f"[{metavar}]", help=summary).required = False
+    parser.add_argument(name, metavar=metavar, help=summary).required = False
 
 
 def add_files(parser: argparse.ArgumentParser, what: str) -> None:
-    add_optional(parser, "input", "IN", f"{what} (default: standard input)")
-    add_optional(parser, "output", "OUT", "default: standard output")
+    add_optional(parser, "input", "[IN]", f"{what} (default: standard input)")
+    add_optional(parser, "output", "[OUT]", "default: standard output")
 
 
 def add_stream_options(parser: argparse.ArgumentParser) -> None:

@@ -1,0 +1,48 @@
+"""Feed the output of one stream to the next."""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+from fomacg_py.errors import FomacgError
+
+
+class Stream(Protocol):
+    def feed(self, chunk: bytes, /) -> bytes: ...
+    def finish(self) -> bytes: ...
+
+
+class Chain:
+    """Two streams as one. After a fault in the first, the second still gets all that came before it."""
+
+    def __init__(self, first: Stream, second: Stream) -> None:
+        self._first, self._second = first, second
+
+    def feed(self, chunk: bytes) -> bytes:
+        try:
+            middle = self._first.feed(chunk)
+        except FomacgError as error:
+            self._salvage(error)
+            raise
+        return self._second.feed(middle)
+
+    def finish(self) -> bytes:
+        try:
+            middle = self._first.finish()
+        except FomacgError as error:
+            self._salvage(error)
+            raise
+        return whole(self._second, middle)
+
+    def _salvage(self, error: FomacgError) -> None:
+        error.output = whole(self._second, getattr(error, "output", b""))  # type: ignore[attr-defined]
+
+
+def whole(stream: Stream, data: bytes) -> bytes:
+    """The output for the last of the input."""
+    output = stream.feed(data)
+    try:
+        return output + stream.finish()
+    except FomacgError as error:
+        error.output = output + getattr(error, "output", b"")  # type: ignore[attr-defined]
+        raise

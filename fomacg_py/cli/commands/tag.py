@@ -1,0 +1,80 @@
+"""`fomacg tag`: analyze raw text and disambiguate it."""
+
+import argparse
+import sys
+from collections.abc import Callable
+
+from fomacg_py.analyzer import load_analyzer
+from fomacg_py.analyzer.chain import Chain, Stream, whole
+from fomacg_py.cli.commands.analyze import (
+    Report,
+    add_files,
+    add_optional,
+    add_stream_options,
+    add_text_options,
+    pump,
+    text_session,
+)
+from fomacg_py.errors import InputError
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.usage = (
+        "%(prog)s [options] ANALYZER GRAMMAR [IN [OUT]]\n       %(prog)s [options] --example [IN [OUT]]"
+    )
+    add_optional(parser, "analyzer", "ANALYZER", "a file from `fomacg build`")
+    add_optional(parser, "grammar", "GRAMMAR", "a grammar, as source or compiled")
+    add_files(parser, "raw text")
+    parser.add_argument("--example", action="store_true", help="use the bundled English analyzer and grammar")
+    parser.add_argument(
+        "--format", choices=["table", "stream"], help="default: a table on a terminal, else the stream"
+    )
+    add_stream_options(parser)
+    add_text_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from fomacg_py.loading import load_grammar
+
+    if args.example:
+        from fomacg_py.example import example_analyzer, example_path
+
+        if args.input is not None:
+            raise InputError("fomacg tag: --example takes no ANALYZER or GRAMMAR, only IN and OUT")
+        args.input, args.output = args.analyzer, args.grammar
+        analyzer, grammar = example_analyzer(), load_grammar(example_path("english.rlx"))
+    elif args.grammar is None:
+        raise InputError(
+            "fomacg tag: give an ANALYZER and a GRAMMAR, or --example for the bundled English ones"
+        )
+    else:
+        analyzer, grammar = load_analyzer(args.analyzer), load_grammar(args.grammar)
+    report = Report()
+    text = text_session(analyzer, args, report)
+    on_terminal = args.output in (None, "-") and sys.stdout.isatty()
+
+    def start() -> Stream:
+        stream = Chain(text, grammar.session())
+        if args.format == "table" or (args.format is None and on_terminal):
+            from fomacg_py.analyzer.table import Table
+
+            return Chain(stream, Table())
+        return stream
+
+    if args.input in (None, "-") and sys.stdin is not None and sys.stdin.isatty():
+        print("Type a sentence on each line. Ctrl-D ends.", file=sys.stderr)
+        return pump(_Typed(start), args, report)
+    return pump(start(), args, report)
+
+
+class _Typed:
+    """Answers each line at once, where a grammar would wait for the next sentence."""
+
+    def __init__(self, start: Callable[[], Stream]) -> None:
+        self._start = start
+
+    def feed(self, chunk: bytes) -> bytes:
+        return whole(self._start(), chunk)
+
+    def finish(self) -> bytes:
+        return b""
