@@ -131,7 +131,7 @@ cdef class Analogies:
             raise MemoryError
         try:
             self.fill_beam(form, &word, &beam)
-            return self.measure(form, &beam, weights)
+            return self.measure(form, &word, &beam, weights)
         finally:
             PyMem_Free(beam.matches)
 
@@ -170,9 +170,10 @@ cdef class Analogies:
             key = extend(key, word.letters[at])
         return odds
 
-    cdef list measure(self, str form, Beam* beam, weights):
+    cdef list measure(self, str form, Spelling* word, Beam* beam, weights):
         cdef double found[FORM_FEATURES]
         cdef double factors[FORM_FEATURES]
+        cdef double starts[MOST_LETTERS + 1]
         cdef double score
         cdef Spelling lemma
         cdef Match* match
@@ -182,13 +183,16 @@ cdef class Analogies:
         cdef list candidates = []
         if weights is not None:
             factors = weights
+        starts[0] = 0
+        for at in range(word.size):
+            starts[at + 1] = starts[at] + self.lemmas.letter_odds(word, at)
         for number in range(beam.size):
             match = &beam.matches[number]
             rule = self.rules[match.rule]
             if not spell(&lemma, self.lemmas.patterns[rule.stem.paradigm], form, &match.spans):
                 continue
             self.lemmas.measure(&lemma, rule.stem.paradigm, found)
-            found[SPELLING], found[LEMMA_LENGTH] = self.lemmas.spelling(&lemma), lemma.size
+            found[SPELLING], found[LEMMA_LENGTH] = self.spelling(&lemma, word, starts), lemma.size
             found[ANALOGY], found[SLOT_SHARE] = match.score, rule.share
             spans = &match.spans
             values = tuple([form[spans.starts[at] : spans.ends[at]] for at in range(spans.count)])
@@ -200,3 +204,13 @@ cdef class Analogies:
                 score += factors[at] * found[at]
             candidates.append((score, match.rule, values))
         return candidates
+
+    cdef double spelling(self, Spelling* lemma, Spelling* form, double* starts) noexcept:
+        """The log probability of a lemma's letters. Those that start the form are already summed."""
+        cdef int at, shared = 0
+        while shared < min(lemma.size, form.size) and lemma.letters[shared] == form.letters[shared]:
+            shared += 1
+        cdef double total = starts[shared]
+        for at in range(shared, lemma.size + 1):
+            total += self.lemmas.letter_odds(lemma, at)
+        return total

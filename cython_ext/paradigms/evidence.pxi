@@ -208,20 +208,17 @@ cdef class LemmaCounts:
         cdef double unseen = cell.kinds + 1, seen = self.counts.seen(context, letter)
         return log((seen / self.frequency(letter) + unseen) / (cell.count + unseen))
 
-    cdef double spelling(self, Spelling* word) noexcept:
-        """The log probability of the word's letters, as a lemma."""
+    cdef double letter_odds(self, Spelling* word, int at) noexcept:
+        """The log probability of a letter of a lemma, or of its end, after the letters before it."""
         cdef Cell* cell
-        cdef Key key
-        cdef double total = 0, chance
-        cdef int at, back
-        for at in range(word.size + 1):
-            key, chance = start(LETTERS, 0), 0.01
-            for back in range(1, ORDER + 1):
-                cell = self.counts.find(key)
-                if not cell.count:
-                    break
-                chance = self.counts.seen(key, letter_at(word, at)) + 2 * cell.kinds * chance
-                chance /= cell.count + 2 * cell.kinds
-                key = extend(key, letter_at(word, at - back))
-            total += log(chance)
-        return total
+        cdef Key key = start(LETTERS, 0)
+        cdef double chance = 0.01
+        cdef int back
+        for back in range(1, ORDER + 1):
+            cell = self.counts.find(key)
+            if not cell.count:
+                break
+            chance = self.counts.seen(key, letter_at(word, at)) + 2 * cell.kinds * chance
+            chance /= cell.count + 2 * cell.kinds
+            key = extend(key, letter_at(word, at - back))
+        return log(chance)

@@ -13,25 +13,30 @@ from fomacg_py.paradigms.model import NEVER, Model, Paradigm, Word
 from fomacg_py.paradigms.segments import Pattern, fill, fits, has_accent, normalize
 from fomacg_py.paradigms.tags import Tags, derivation_target
 
-BEAM = 40
+BEAM = 32
 KNOWN_MARGIN = 4.0  # puts the model's own words before any guess
 SENTENCE_CAPITAL = -4.0  # the log probability that a word has a capital which its lemma lacks
 
 # For a model without a classifier. Training starts from these.
 DEFAULT_WEIGHTS = dict.fromkeys(LEMMA_FEATURES, 0.0) | {
-    "suffix": 0.6,
-    "prefix": 0.3,
-    "vowels": 0.3,
-    "capital": 0.5,
-    "head paradigm": 0.5,
-    "values": 0.3,
-    "lengths": 0.5,
-    "edges": 0.3,
-    "head": 0.5,
-    "spelling": 0.7,
-    "lemma length": 0.0,
+    "suffix": 0.3,
+    "shared suffix": 0.15,
+    "prefix": 0.35,
+    "vowels": 0.35,
+    "harmony": 0.05,
+    "size": 0.1,
+    "capital": 1.0,
+    "head paradigm": -0.15,
+    "variables": -0.4,
+    "values": 0.1,
+    "lengths": 0.8,
+    "edges": 0.15,
+    "first value": 0.55,
+    "head": 0.45,
+    "spelling": 0.4,
+    "lemma length": -0.15,
     "analogy": 0.3,
-    "slot share": 0.5,
+    "slot share": -0.25,
 }
 
 

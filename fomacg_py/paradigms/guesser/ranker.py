@@ -27,7 +27,6 @@ LEMMA_WEIGHTS = dict.fromkeys(LEMMA_FEATURES, 0.0) | {
     "harmony": 0.2,
     "size": 0.05,
     "capital": 0.4,
-    "head paradigm": 0.2,
     "variables": 0.3,
     "lengths": 0.7,
     "edges": 0.15,
@@ -36,13 +35,13 @@ LEMMA_WEIGHTS = dict.fromkeys(LEMMA_FEATURES, 0.0) | {
     "slots": 1.5,
 }
 TABLE_WEIGHTS = {
-    "prefix class": 1.0,
-    "joined": -0.5,
-    "head": 0.5,
-    "family": 0.5,
+    "prefix class": 1.8,
+    "joined": -0.7,
+    "head": 0.3,
+    "family": 0.9,
     "neighbours": 0.5,
-    "new trigrams": -1.0,
-    "new five-grams": -0.15,
+    "new trigrams": -1.2,
+    "new five-grams": -0.2,
 }
 DEFAULT_WEIGHTS = LEMMA_WEIGHTS | TABLE_WEIGHTS
 

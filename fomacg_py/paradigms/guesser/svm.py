@@ -12,7 +12,7 @@ UNTRAINED = -1.0  # the score of a paradigm that was added after training
 
 
 def features(lemma: str, settings: Mapping[str, float]) -> list[str]:
-    """The substrings at the edges of the lemma, its last vowels, and whether it has a capital."""
+    """The substrings at the edges of the lemma, its last vowels and syllable, and its capital."""
     length = int(settings.get("length", 5))
     word = lemma.lower()
     names = [BIAS, *(f"-{('^' + word)[-size:]}" for size in range(1, min(length, len(word) + 1) + 1))]
@@ -22,6 +22,10 @@ def features(lemma: str, settings: Mapping[str, float]) -> list[str]:
     names += [f"~{('^' + skeleton)[-size:]}" for size in range(1, min(3, len(skeleton) + 1) + 1)]
     names += [f"*{vowel}" for vowel in sorted(set(skeleton[-4:]))]
     names.append("!" + skeleton.rstrip("ei")[-1:])  # e and i are neutral in many harmony systems
+    shape = "^" + "".join(["V" if letter in skeleton else "C" for letter in word[-4:]])
+    names += dict.fromkeys(
+        [f"%{shape[-2:]}", f"%{shape[-3:]}", f"%{shape[-4:]}", f"%{shape[-3:-1]}{word[-1]}"]
+    )
     names.append(f"#{min(len(skeleton), 6)}")
     if lemma[0].isupper():
         names.append("A")

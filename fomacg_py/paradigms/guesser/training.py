@@ -28,14 +28,15 @@ Settings = dict[str, float]
 Choice = list[tuple[Sequence[float], bool]]  # the features of each candidate, and whether it is right
 Held = list[tuple[Paradigm, Word]]
 
-START_SETTINGS: Settings = {"C": 0.2, "length": 5, "prefixes": 1}
-CHOICES: dict[str, tuple[float, ...]] = {"prefixes": (0,), "length": (3, 7, 9), "C": (0.05, 0.8)}
+START_SETTINGS: Settings = {"C": 0.25, "length": 6, "prefixes": 0}
+CHOICES: dict[str, tuple[float, ...]] = {"prefixes": (1,), "length": (3, 4, 9), "C": (0.06, 1.0)}
 FOLDS = 5
-ENOUGH_HELD_OUT = 1000
+ENOUGH_HELD_OUT = 1400
+ENOUGH_FOR_TUNING = 700
 MOST_FOR_TUNING = 2500
 FORMS_PER_WORD = 3
 SMALLEST_WEIGHT = 0.01
-PRIOR_STRENGTH = 4.0
+PRIOR_STRENGTH = 6.0
 
 
 def train_weights(paradigms: Sequence[Paradigm], step: Callable[[], object]) -> Weights:
@@ -119,33 +120,35 @@ def _fit_svm(paradigms: Sequence[Paradigm], settings: Settings) -> dict[str, dic
 
 
 def _tune(paradigms: Sequence[Paradigm], step: Callable[[], object]) -> Settings:
-    """Try each setting in turn, and keep a change that gets more held-out paradigms right."""
+    """Try each setting in turn, and keep a change that gets clearly more held-out paradigms right."""
     share = MOST_FOR_TUNING / max(sum(len(paradigm.words) for paradigm in paradigms), 1)
     sample = [
         replace(one, words=tuple(w for w in one.words if _hash(w) / 2**32 < share)) for one in paradigms
     ]
     folds = []
-    for kept, held in _folds(sample, 100):
+    for kept, held in _folds(sample, ENOUGH_FOR_TUNING):
         kept = [paradigm for paradigm in kept if len(paradigm.words) > 1]
         rivals = [[one.name for one in kept if fits(one.lemma, word.lemma, 1)] for _, word in held]
         folds.append((kept, held, rivals))
 
-    def right(settings: Settings) -> int:
+    def right(settings: Settings) -> set[Word]:
         step()
-        count = 0
+        words = set()
         for kept, held, rivals in folds:
             weights = _fit_svm(kept, settings)
             for (paradigm, word), names in zip(held, rivals, strict=True):
                 features = svm.features(word.lemma, settings)
                 scores = {name: svm.score(weights[name], features) for name in names}
-                count += max(scores, key=scores.__getitem__, default=None) == paradigm.name
-        return count
+                if max(scores, key=scores.__getitem__, default=None) == paradigm.name:
+                    words.add(word)
+        return words
 
-    best, most = START_SETTINGS, right(START_SETTINGS)
+    best, before = START_SETTINGS, right(START_SETTINGS)
     for name, values in CHOICES.items():
         for value in values:
-            if (count := right(settings := best | {name: value})) > most:
-                best, most = settings, count
+            after = right(settings := best | {name: value})
+            if len(after) - len(before) > len(after ^ before) ** 0.5:  # more than chance would give
+                best, before = settings, after
     return dict(best)
 
 
