@@ -40,6 +40,8 @@ def _assemble(model: GrammarModel) -> bytes:
     for name, number in model.anchors.items():
         if any(rule.action is Action.JUMP for rule in rules.rules):
             tables.add("anchors", sets.tag(Tag(name)), bisect_left(numbers, number))
+    for name, tag_set in model.static_sets.items():
+        tables.add("static_sets", *tables.string(name), sets.matched(tag_set, captures=True, unifying=True))
     text_delimiters = [] if model.text_delimiters is None else list(t.tags_of(model.text_delimiters))
     settings = (
         sets.matched(model.delimiters),

@@ -18,6 +18,7 @@ TABLES = {
     "tags": "text*text flags rank atom?nodes search key?tags value?tags context set?sets"
     " slots*string_slots rules*mentions fragile*numbers",
     "string_slots": "name*text set>sets",
+    "static_sets": "name*text set>sets",
     "pattern_atoms": "atom>nodes bare",
     "tag_lists": "tag>tags",
     "mentions": "rule>rules",

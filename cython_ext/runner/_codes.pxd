@@ -1,0 +1,169 @@
+# The numbers that images hold. They mirror fomacg_py/grammar/model.py, fomacg_py/image/layout.py and
+# fomacg_py/compiler/shapes.py, and a test compares them.
+
+cdef enum:  # TagFlag
+    TAG_WORDFORM = 1 << 0
+    TAG_BASEFORM = 1 << 1
+    TAG_ANY = 1 << 2
+    TAG_FAILFAST = 1 << 3
+    TAG_REGEX = 1 << 4
+    TAG_ICASE = 1 << 5
+    TAG_LINE = 1 << 6
+    TAG_WILDCARD = 1 << 7
+    TAG_NUMERIC = 1 << 8
+    TAG_VARSTRING = 1 << 9
+    TAG_VSTR = 1 << 10
+    TAG_KEEP_ESCAPES = 1 << 11
+    TAG_META = 1 << 12
+    TAG_VARIABLE = 1 << 13
+    TAG_LOCAL_VARIABLE = 1 << 14
+    TAG_SET = 1 << 15
+    TAG_LEFT = 1 << 16
+    TAG_RIGHT = 1 << 17
+    TAG_ENCL = 1 << 18
+    TAG_TARGET = 1 << 19
+    TAG_MARK = 1 << 20
+    TAG_ATTACHTO = 1 << 21
+    TAG_SAME_BASIC = 1 << 22
+    TAG_CONTEXT = 1 << 23
+
+cdef enum:  # Relation
+    RELATION_EQUAL = 1
+    RELATION_LESS = 2
+    RELATION_GREATER = 3
+    RELATION_AT_MOST = 4
+    RELATION_AT_LEAST = 5
+    RELATION_UNEQUAL = 6
+
+cdef enum:  # Operator, by its place
+    OPERATOR_OR = 0
+    OPERATOR_PLUS = 1
+    OPERATOR_MINUS = 2
+    OPERATOR_FAILFAST = 3
+
+cdef enum:  # Position
+    POSITION_CAREFUL = 1 << 0
+    POSITION_NOT = 1 << 2
+    POSITION_SCAN = 1 << 3
+    POSITION_DEEP_SCAN = 1 << 4
+    POSITION_ABSOLUTE = 1 << 5
+    POSITION_SPAN_RIGHT = 1 << 6
+    POSITION_SPAN_LEFT = 1 << 7
+    POSITION_SPAN_BOTH = 1 << 8
+    POSITION_PASS_ORIGIN = 1 << 9
+    POSITION_NO_PASS_ORIGIN = 1 << 10
+    POSITION_LOOK_DELETED = 1 << 18
+    POSITION_LOOK_DELAYED = 1 << 19
+    POSITION_LOOK_IGNORED = 1 << 20
+    POSITION_OVERRIDE = 1 << 21
+    POSITION_ATTACH = 1 << 23
+    POSITION_INACTIVE = 1 << 27
+    POSITION_ACTIVE = 1 << 28
+
+cdef enum:  # Action
+    ACTION_SELECT = 0
+    ACTION_REMOVE = 1
+    ACTION_IFF = 2
+    ACTION_MAP = 3
+    ACTION_ADD = 4
+    ACTION_REPLACE = 5
+    ACTION_SUBSTITUTE = 6
+    ACTION_APPEND = 7
+    ACTION_COPY = 8
+    ACTION_UNMAP = 9
+    ACTION_PROTECT = 10
+    ACTION_UNPROTECT = 11
+    ACTION_RESTORE = 12
+    ACTION_DELIMIT = 13
+    ACTION_ADDCOHORT_AFTER = 14
+    ACTION_ADDCOHORT_BEFORE = 15
+    ACTION_REMCOHORT = 16
+    ACTION_MERGECOHORTS = 17
+    ACTION_WITH = 18
+    ACTION_JUMP = 19
+    ACTION_SETVARIABLE = 20
+    ACTION_REMVARIABLE = 21
+    ACTION_MATCH = 22
+
+cdef enum:  # RuleFlag
+    FLAG_DELAYED = 1 << 0
+    FLAG_IGNORED = 1 << 1
+    FLAG_UNSAFE = 1 << 2
+    FLAG_SAFE = 1 << 3
+    FLAG_REMEMBERX = 1 << 4
+    FLAG_RESETX = 1 << 5
+    FLAG_ENCL_INNER = 1 << 7
+    FLAG_ENCL_OUTER = 1 << 8
+    FLAG_ENCL_FINAL = 1 << 9
+    FLAG_NOITERATE = 1 << 10
+    FLAG_UNMAPLAST = 1 << 11
+    FLAG_OUTPUT = 1 << 12
+    FLAG_REPEAT = 1 << 13
+    FLAG_AFTER = 1 << 15
+    FLAG_NOMAPPED = 1 << 16
+
+cdef enum:  # Ask
+    ASK_BIT = 0
+    ASK_BARE_BIT = 1
+    ASK_NOTHING = 2
+    ASK_GUARD = 3
+    ASK_MATCHED = 4
+    ASK_CALL = 5
+    ASK_TEMPLATE = 6
+    ASK_PENDING = 7
+    ASK_AT_ORIGIN = 8
+    ASK_SET_ORIGIN = 9
+    ASK_CLEAR_ORIGIN = 10
+    ASK_FORK = 11
+    ASK_SWAP = 12
+    ASK_JUMP = 13
+    ASK_SEEK = 14
+    ASK_PAREN = 15
+    ASK_BAG = 16
+    ASK_SET_MARK = 17
+    ASK_SET_WITH = 18
+    ASK_SET_DEEP = 19
+    ASK_MEASURE = 20
+    ASK_FORGET = 21
+    ASK_RULE_OUT = 22
+
+cdef enum:  # the model's constants
+    ALL_SUBREADINGS = 32767
+    JUMP_TARGET = -2
+    JUMP_ATTACH = -1
+    JUMP_MARK = 0
+
+cdef enum:  # the layout's constants
+    LAYERS = 3
+    SUBREADINGS_LTR = 1
+    ORDERED = 2
+    LOOKS_AHEAD = 4
+    LOOKS_BACK = 8
+    CHANGES_OTHER_WINDOWS = 16
+    NEEDS_TEXT = 32
+    USES_VARIABLES = 64
+    REORDERS_TESTS = 128
+    REWRITES = 256
+    SET_ALL = 1
+    SET_UNIFY_TAGS = 2
+    SET_UNIFY_SETS = 4
+    SET_CAPTURES = 8
+    SET_UNIFIES = 16
+    SET_SPECIAL = 32
+    SET_MAPPING = 64
+    RULE_PER_READING = 1
+    RULE_CAPTURES = 2
+    RULE_REORDERS = 4
+    RULE_VOLATILE = 8
+    RULE_GATED = 16
+    RULE_NEEDS_CHOICE = 32
+    MOVE_SPANS_LEFT = 1
+    MOVE_SPANS_RIGHT = 2
+    MOVE_SCANS = 4
+    MOVE_MEETS_ORIGIN = 8
+    NO_MAY_CHANGE = 16
+    YES_MAY_CHANGE = 32
+    REJECT = -1
+    ACCEPT = -2
+    NO_LINK = -1
+    PENDING_LINK = -2

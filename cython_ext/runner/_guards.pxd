@@ -1,0 +1,7 @@
+from fomacg_py.runner._engine cimport Cohort, Engine
+from fomacg_py.runner._program cimport Guard
+
+cdef int check_guard(Engine* e, const Guard* guard, Cohort* cohort, Cohort* origin) except -1 nogil
+cdef int check_bag(Engine* e, int row, Cohort* cohort, int spans) except -1 nogil
+cdef int run_pending(Engine* e, Cohort* cohort, Cohort* origin) except -1 nogil
+cdef int rule_out(Engine* e, Cohort* cohort, int fragile) except -1 nogil
