@@ -7,8 +7,9 @@ from pathlib import Path
 from fomacg_py.analyzer import Analyzer, build_analyzer
 from fomacg_py.errors import InputError
 from fomacg_py.files import StrPath, read_bytes, write_atomic
+from fomacg_py.paradigms import Model, learn
 
-__all__ = ["copy_example", "example_analyzer", "example_path"]
+__all__ = ["copy_example", "example_analyzer", "example_model", "example_path"]
 
 TABLES = ("english.nouns.tsv", "english.verbs.tsv", "english.adjectives.tsv")
 FILES = {
@@ -30,12 +31,15 @@ def example_path(name: str) -> Path:
     raise InputError(f"{package / folder / name}: the example is missing; install fomacg again")
 
 
-def example_analyzer() -> Analyzer:
-    """Learn the example's tables, and build them with its closed-class words."""
-    from fomacg_py.paradigms import learn
+def example_model() -> Model:
+    """Learn the paradigms of the example's tables."""
+    return learn(map(example_path, TABLES))
 
-    model = learn(map(example_path, TABLES))
-    return build_analyzer([model, example_path("english.dix")], tag_map=example_path("english.tags"))
+
+def example_analyzer() -> Analyzer:
+    """Build the example's model with its closed-class words."""
+    sources: list[Model | Path] = [example_model(), example_path("english.dix")]
+    return build_analyzer(sources, tag_map=example_path("english.tags"))
 
 
 def copy_example(folder: StrPath) -> list[Path]:

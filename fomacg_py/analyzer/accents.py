@@ -2,7 +2,8 @@
 
 The lookup joins a letter and its accent wherever Unicode's NFC has one character for them. A lexicon
 may spell them otherwise, even across the seam between a stem and its ending, and its lemmas must stay
-as they are. So the other spellings become further arcs, which only analysis follows.
+as they are. So the other spellings become further arcs, which only analysis follows. So do the
+equivalent characters of an .acx file.
 """
 
 from __future__ import annotations
@@ -30,6 +31,9 @@ def with_respellings(machine: Machine, lexicon: Lexicon) -> Machine:
     for letter in used:
         if (spelling := tuple(composed(unicodedata.normalize("NFD", chr(letter))))) != (letter,):
             aliases.setdefault(letter, []).append(spelling)
+    for character, equivalents in lexicon.equivalents.items():
+        spellings = {tuple(composed(other)) for other in equivalents} - {(), spell(character)}
+        aliases.setdefault(ord(character), []).extend(sorted(spellings))
     joined: dict[tuple[int, int], int] = {}
     for letter in chain(*_EXCLUDED):
         parts = spell(unicodedata.normalize("NFC", chr(letter)))

@@ -114,6 +114,8 @@ class Analyzer:
         `dictionary_case` keeps lemmas as the lexicon spells them. With `null_flush`, a NUL ends a request.
         `guess` gives the readings of an unknown word, as a stream holds them. Messages call the input `name`.
         """
+        if guess is not None and not dictionary_case:
+            guess = _with_capitals(guess)
         return Session(
             Scanner(self._contents.transducer, deformatted, dictionary_case, guess),
             name=name,
@@ -145,6 +147,22 @@ class Analyzer:
         )
 
 
+def _with_capitals(guess: Guess) -> Guess:
+    """Give guessed lemmas the capitals of their word, as the lexicon's lemmas get them."""
+
+    def readings(form: str) -> Sequence[str]:
+        if not form[0].isupper():
+            return guess(form)
+        every = len(form) > 1 and form[-1].isupper()
+        recased = []
+        for reading in guess(form):
+            length = len(reading.partition("<")[0]) if every else 1
+            recased.append(reading[:length].upper() + reading[length:])
+        return list(dict.fromkeys(recased))
+
+    return readings
+
+
 def load_analyzer(path: StrPath) -> Analyzer:
     """Map a stored analyzer, and check all of it."""
     name = os.fspath(path)
@@ -160,7 +178,7 @@ def build_analyzer(
     variant: str | None = None,
     att_surface: Literal["input", "output"] | None = None,
 ) -> Analyzer:
-    """Compile models, .dix files and AT&T transducers into one analyzer.
+    """Compile models, .dix and .acx files, and AT&T transducers into one analyzer.
 
     `tag_map` renames tags. `alt` and `variant` choose among the entries of a .dix, as in lt-comp.
     `att_surface` names the side of an AT&T transducer that holds the forms: by default, that without tags.

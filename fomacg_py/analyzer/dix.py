@@ -1,4 +1,4 @@
-"""Add an Apertium monolingual dictionary to a lexicon."""
+"""Add an Apertium monolingual dictionary, or the .acx file that goes with one, to a lexicon."""
 
 from __future__ import annotations
 
@@ -31,6 +31,7 @@ _SECTIONS = {
 _DIRECTIONS = {"": BOTH, "LR": ANALYSIS, "RL": GENERATION}
 _SIGNS = {"b": spell(" "), "j": spell("+"), "a": spell("~"), "m": ()}
 _OUTLINE = ("dictionary", "alphabet", "sdefs", "sdef", "pardefs", "pardef", "section", "e")
+_ACX_OUTLINE = ("analysis-chars", "char")
 _DECLARATION = re.compile(r"(\s*)(<\?xml\s[^>]*\?>)?")
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*encoding\s*=\s*["']([-\w.]+)""")
 
@@ -42,7 +43,7 @@ def add_dix(
     events = etree.iterparse(
         io.BytesIO(_as_utf8(data, name, encoding)),
         events=("start", "end"),
-        tag=_OUTLINE,
+        tag=_OUTLINE + _ACX_OUTLINE,
         resolve_entities=False,
         no_network=True,
         load_dtd=False,
@@ -56,7 +57,10 @@ def add_dix(
             elif element.tag != "e":
                 reader.start(element)
     except etree.XMLSyntaxError as error:
-        cause = re.sub(r", line \d+, column \d+$", "", error.msg)
+        # libxml2 ends its messages with the place, and with advice for C programmers.
+        cause = re.sub(
+            r"(, (see xml|(use|try) XML_)\w+.*)?, line \d+, column \d+$", "", error.msg, flags=re.S
+        )
         raise InputError(f"{name}:{error.lineno}: cannot read the XML: {cause}") from None
     except (InputError, LimitError) as error:
         raise type(error)(f"{name}:{reader.line}: {error}") from None
@@ -119,7 +123,7 @@ class _Reader:
 
     def start(self, element: Element) -> None:
         self.element = element
-        if element.tag == "dictionary":
+        if element.tag in ("dictionary", "analysis-chars"):
             self.is_dictionary = True
             if element.get("type") in ("separable", "sequential"):
                 raise InputError("dictionaries for apertium-separable are not supported")
@@ -150,8 +154,11 @@ class _Reader:
             if previous is not None and previous.tag == "e" and (parent := element.getparent()) is not None:
                 parent.remove(previous)
             return
+        if element.tag == "char":
+            self.add_equivalents(element)
+            return
         for child in element:
-            if child.tag not in _OUTLINE:
+            if child.tag not in (("char",) if element.tag == "analysis-chars" else _OUTLINE):
                 raise self.misplaced(child)
         if element.tag == "alphabet":
             self.lexicon.alphabet.update("".join((element.text or "").split()))
@@ -162,6 +169,20 @@ class _Reader:
             if self.entries is not None and self.pardef is not None:
                 self.add_pardef(self.pardef, self.entries.nfa)
             self.entries = self.pardef = None
+
+    def add_equivalents(self, element: Element) -> None:
+        equivalents = self.lexicon.equivalents.setdefault(self.character(element), set())
+        for child in element:
+            if child.tag != "equiv-char":
+                raise self.misplaced(child)
+            equivalents.add(self.character(child))
+
+    def character(self, element: Element) -> str:
+        value = self.attribute(element, "value")
+        if len(value) > 1:
+            self.element = element
+            raise InputError(f"the value of <{element.tag}> is one character, not {value!a}")
+        return value
 
     def add_pardef(self, name: str, nfa: Nfa) -> None:
         machine = self.pardefs[name] = nfa.minimal(MAX_PARDEF_STATES)

@@ -17,6 +17,8 @@ _SYMBOL = re.compile(r"<((?:\\.|[^\\<>])*)>|\\?(.)", re.DOTALL)
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 _READING = re.compile(r"(?:\\.|[^\\/])+", re.DOTALL)
 _UNTAGGED = re.compile(r"(?:\\.|[^\\<])*", re.DOTALL)
+# A grammar writes take<v># out as take# out<v>.
+_MOVED_QUEUE = re.compile(r"^((?:\\.|[^\\<#])+)(#(?:\\.|[^\\<])+)(<.*)", re.DOTALL)
 # A line that is one analysis, a cohort, or blanks and superblanks up to the end of a line.
 _LINE = re.compile(r"([ \t]*)((?:\\.|[^\\^\[<\n])*<(?:\\.|[^\\^\[\n])*)(?=\n)")
 _TOKEN = re.compile(r"\^((?:\\.|[^\\$^])*)\$|\[(?:\\.|[^\\\]])*\]|\n|(?:\\.|[^\\^\[\n])+", re.DOTALL)
@@ -39,7 +41,10 @@ class Forms:
     def __call__(self, analysis: str) -> list[str]:
         """The forms, escaped as in a stream."""
         first, second = (not self._dictionary_case and analysis[at : at + 1].isupper() for at in (0, 1))
-        for spelling in dict.fromkeys((analysis, unicodedata.normalize("NFC", analysis))):
+        spellings = [analysis, unicodedata.normalize("NFC", analysis)]
+        if "#" in analysis:
+            spellings += [_MOVED_QUEUE.sub(r"\1\3\2", spelling) for spelling in spellings]
+        for spelling in dict.fromkeys(spellings):
             symbols = [
                 ord(character) if character else self._tags.get(unescape(tag), 0)
                 for tag, character in _SYMBOL.findall(spelling)

@@ -17,6 +17,7 @@ class Lexicon:
         self.tag_map = tag_map
         self.tags: dict[str, int] = {}
         self.alphabet: set[str] = set()
+        self.equivalents: dict[str, set[str]] = {}  # what else a text may have for a character of a form
         self._finals: dict[int, int] = {}
 
     def final(self, section: int) -> int:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from fomacg_py.analyzer.generation import Generator
 
 _MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF32_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
+_COMPRESSED = (b"\x1f\x8b", b"\xfd7zX", b"PK\3\4")
 _SLICE = 1 << 16
 _MARK_FAULT = "fomacg-mark-fault"
 
@@ -70,6 +71,8 @@ class Session:
         return self._run(b"", final=True)
 
     def _choose_decoder(self, head: bytes) -> None:
+        if head.startswith(_COMPRESSED) and not self._null_flush:
+            raise StreamError(f"{self._name}:1: this is a compressed file or a document; give plain text")
         self._codec = "utf-8"
         if self._encoding is not None or head[:1] >= b"\xef" or b"\0" in head[:4096]:
             from fomacg_py.files import detect_encoding
@@ -91,9 +94,10 @@ class Session:
             if not final and self._undecided(chunk):
                 return b""
             self._head = b""
-            self._choose_decoder(chunk)
         output: list[bytes] = []
         try:
+            if self._decoder is None:
+                self._choose_decoder(chunk)
             for start in range(0, len(chunk), _SLICE):
                 self._read(self._decode(chunk[start : start + _SLICE], False), output)
             if final:

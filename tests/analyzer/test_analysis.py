@@ -1,3 +1,5 @@
+import gzip
+import lzma
 import pickle
 import random
 import re
@@ -193,3 +195,18 @@ def test_guesses_are_marked_and_renamed(model):
     assert analyzer.analyze("gelacht gekracht 12", guess=guess) == (
         "^gelacht/lachen<vblex><PTCP>$ ^gekracht/krachen<vblex><PTCP><guess>$ ^12/*12$"
     )
+
+
+def test_guessed_lemmas_take_the_capitals_of_the_word(small):
+    def guess(form):
+        return ["wug<n>", "Wug<n>"]
+
+    assert small.analyze("Wugs WUGS", guess=guess) == "^Wugs/Wug<n>$ ^WUGS/WUG<n>$"
+    assert small.analyze("WUGS", guess=guess, dictionary_case=True) == "^WUGS/wug<n>/Wug<n>$"
+
+
+@pytest.mark.parametrize("compress", [gzip.compress, lzma.compress])
+def test_compressed_text_is_named_as_such(small, compress):
+    with pytest.raises(StreamError, match="in:1: this is a compressed file") as caught:
+        small.session(name="in").feed(compress(b"cat"))
+    assert caught.value.output == b""

@@ -22,6 +22,7 @@ def test_export_and_guess(fomacg, model, tmp_path):
         fomacg("build", "exported", "-o", "a.fma", cwd=tmp_path, check=True)
         done = fomacg("analyze", "a.fma", "--guess=model", "--guesses=1", stdin=b"bin krache", cwd=tmp_path)
         assert done.stdout == b"^bin/sein<V><PRS>$ ^krache/krachen<V><PRS><guess>$"
+    assert b"--guess needs the model" in fomacg("analyze", "a.fma", "--guess", cwd=tmp_path).stderr
 
 
 def test_a_fault_keeps_the_text_before_it(fomacg, small_file):

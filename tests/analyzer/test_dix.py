@@ -2,6 +2,7 @@ import random
 
 import pytest
 
+from fomacg_py.analyzer import build_analyzer
 from fomacg_py.errors import InputError, LimitError
 
 NOUN = '<p><l/><r><s n="n"/></r></p>'
@@ -129,3 +130,20 @@ def test_random_dictionaries_agree_with_lttoolbox(build, peer, in_order, tmp_pat
     theirs = peer("lt-proc", "-g", tmp_path / "rl.bin", stdin="".join(f"^{r}$\n" for r in readings))
     forms = [[] if line.startswith("#") else sorted(set(line.split("/"))) for line in theirs.splitlines()]
     assert list(map(analyzer.generate, readings)) == forms
+
+
+def acx(character, equivalent):
+    entry = f'<char value="{character}">\n<equiv-char value="{equivalent}"/></char>'
+    return f"<analysis-chars>\n{entry}</analysis-chars>"
+
+
+def test_equivalent_characters(data, tmp_path):
+    (tmp_path / "acx").write_text(acx("'", "&#x2019;"))
+    analyzer = build_analyzer([data / "small.dix", tmp_path / "acx"])
+    assert analyzer.lookup("cat’s") == analyzer.lookup("cat's") == ["cat<n><sg>+'s<gen>"]
+    assert analyzer.generate("cat<n><sg>+'s<gen>") == ["cat's"]
+
+
+def test_an_equivalent_is_one_character(build):
+    with pytest.raises(InputError, match="source:3: the value of <equiv-char> is one character"):
+        build(acx("æ", "ae"))

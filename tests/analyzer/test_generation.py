@@ -6,6 +6,7 @@ from fomacg_py.errors import StreamError
 def test_forms_of_a_reading(small):
     assert small.generate("learn<v><past>") == ["learned"]  # learnt is for analysis only
     assert small.generate("^look<v><past># up$") == ["looked up"]
+    assert small.generate("look# up<v><past>") == ["looked up"]  # as a grammar writes it
     assert small.generate("a<det>") == ["~a"]
     assert small.generate("and\\/or<n><pl>") == ["and/ors"]
     assert small.generate("cafe\u0301<n><pl>") == ["cafés"]

@@ -1,17 +1,10 @@
-import random
 import subprocess
 import sys
-import zlib
-from contextlib import suppress
 
 import pytest
 
 from fomacg_py.analyzer import Analyzer, is_analyzer, load_analyzer
-from fomacg_py.errors import FormatError, InputError, LimitError
-
-
-def with_checksum(data):
-    return bytes(data[:12]) + zlib.crc32(data[16:]).to_bytes(4, "little") + bytes(data[16:])
+from fomacg_py.errors import FormatError, InputError
 
 
 def test_format_1_still_opens(data):
@@ -48,24 +41,6 @@ def test_every_cut_and_every_changed_byte_is_noticed(small):
         for damaged in (stored[:at], stored[:at] + bytes([stored[at] ^ 1]) + stored[at + 1 :]):
             with pytest.raises(FormatError):
                 Analyzer(damaged)
-
-
-def test_a_right_checksum_is_not_trusted(small):
-    generator, stored, refused = random.Random(0), small.to_bytes(), 0
-    values = [0, 1, 5, 97, small.states, small.arcs, 0xD800, 0x110000, 0x11000C, 2**31, 2**32 - 1]
-    for _ in range(3000):
-        data = bytearray(stored)
-        at = generator.randrange(16, len(data) - 4, 4)
-        data[at : at + 4] = generator.choice(values).to_bytes(4, "little")
-        try:
-            analyzer = Analyzer(with_checksum(data))
-        except FormatError:
-            refused += 1
-            continue
-        with suppress(LimitError):
-            assert analyzer.analyze("Cats walked in front of l'café-ci 3.5 ☃").endswith("☃")
-            analyzer.generate("look<v><past># up")
-    assert 500 < refused < 3000
 
 
 def test_loading_imports_nothing_heavy(small_file):

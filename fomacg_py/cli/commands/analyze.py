@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from typing import BinaryIO
 
     from fomacg_py.analyzer.chain import Stream
+    from fomacg_py.paradigms import Model
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     report = Report()
-    return pump(text_session(load_analyzer(args.analyzer), args, report), args, report)
+    return pump(text_session(load_analyzer(args.analyzer), guess_model(args), args, report), args, report)
 
 
 def add_optional(parser: argparse.ArgumentParser, name: str, metavar: str, summary: str) -> None:
@@ -49,7 +50,13 @@ def add_stream_options(parser: argparse.ArgumentParser) -> None:
 
 def add_text_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--deformatted", action="store_true", help="the input comes from apertium-destxt")
-    parser.add_argument("--guess", metavar="MODEL", help="give unknown words readings that end in <guess>")
+    parser.add_argument(
+        "--guess",
+        nargs="?",
+        const="",
+        metavar="MODEL",
+        help="give unknown words readings that end in <guess>; only `tag --example` needs no MODEL",
+    )
     parser.add_argument(
         "--guesses", type=int, default=3, metavar="N", help="entries to guess for a word (default: 3)"
     )
@@ -69,12 +76,20 @@ def input_name(args: argparse.Namespace) -> str:
     return "<stdin>" if args.input in (None, "-") else str(args.input)
 
 
-def text_session(analyzer: Analyzer, args: argparse.Namespace, report: Report) -> Session:
-    guess = None
-    if args.guess is not None:
-        from fomacg_py.paradigms import load_model
+def guess_model(args: argparse.Namespace) -> Model | None:
+    if args.guess is None:
+        return None
+    if not args.guess:
+        raise InputError("--guess needs the model to guess from, which `fomacg learn` makes: --guess MODEL")
+    from fomacg_py.paradigms import load_model
 
-        guess = analyzer.guesser(load_model(args.guess), entries=args.guesses)
+    return load_model(args.guess)
+
+
+def text_session(
+    analyzer: Analyzer, model: Model | None, args: argparse.Namespace, report: Report
+) -> Session:
+    guess = None if model is None else analyzer.guesser(model, entries=args.guesses)
     return analyzer.session(
         deformatted=args.deformatted,
         dictionary_case=args.dictionary_case,
@@ -111,7 +126,6 @@ def pump(stream: Stream, args: argparse.Namespace, report: Report) -> int:
 
 
 def _copy(stream: Stream, source: BufferedReader, sink: BinaryIO) -> FomacgError | None:
-
     try:
         while chunk := source.read1(1 << 16):
             sink.write(stream.feed(chunk))

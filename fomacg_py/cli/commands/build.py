@@ -9,7 +9,7 @@ from fomacg_py.errors import InputError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("sources", nargs="+", metavar="SOURCE", help="a model, a .dix or AT&T text")
+    parser.add_argument("sources", nargs="+", metavar="SOURCE", help="a model, .dix, .acx or AT&T text")
     parser.add_argument("-o", "--output", required=True, metavar="ANALYZER", help="the .fma file to write")
     parser.add_argument("--tag-map", "--tags", metavar="FILE", help="lines of a tag and its new names")
     parser.add_argument("--alt", help="also take the .dix entries with this value of alt")

@@ -17,7 +17,7 @@ def run(args: argparse.Namespace) -> int:
     print(f"""
 To build its analyzer and tag its text:
   cd {shlex.quote(args.folder)}
-  fomacg learn grammars/english.*.tsv -o english.model
+  fomacg learn grammars/english.*.tsv --method suffix -o english.model
   fomacg build english.model grammars/english.dix --tag-map grammars/english.tags -o english.fma
   fomacg tag english.fma grammars/english.rlx corpora/english.txt""")
     return 0

@@ -12,6 +12,7 @@ from fomacg_py.cli.commands.analyze import (
     add_optional,
     add_stream_options,
     add_text_options,
+    guess_model,
     pump,
     text_session,
 )
@@ -37,20 +38,22 @@ def run(args: argparse.Namespace) -> int:
     from fomacg_py.loading import load_grammar
 
     if args.example:
-        from fomacg_py.example import example_analyzer, example_path
+        from fomacg_py.example import example_analyzer, example_model, example_path
 
         if args.input is not None:
             raise InputError("fomacg tag: --example takes no ANALYZER or GRAMMAR, only IN and OUT")
         args.input, args.output = args.analyzer, args.grammar
         analyzer, grammar = example_analyzer(), load_grammar(example_path("english.rlx"))
+        model = example_model() if args.guess == "" else guess_model(args)
     elif args.grammar is None:
         raise InputError(
             "fomacg tag: give an ANALYZER and a GRAMMAR, or --example for the bundled English ones"
         )
     else:
         analyzer, grammar = load_analyzer(args.analyzer), load_grammar(args.grammar)
+        model = guess_model(args)
     report = Report()
-    text = text_session(analyzer, args, report)
+    text = text_session(analyzer, model, args, report)
     on_terminal = args.output in (None, "-") and sys.stdout.isatty()
 
     def start() -> Stream:
