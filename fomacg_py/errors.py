@@ -6,6 +6,8 @@ __all__ = ["FomacgError", "FormatError", "GrammarError", "InputError", "LimitErr
 class FomacgError(Exception):
     """Base class. The message names the file, the line and the cause, and is fit to show to a user."""
 
+    output = b""  # where a stream was being written: what came before the fault, and was not yet handed over
+
 
 class GrammarError(FomacgError):
     """A grammar is faulty, or uses something that is not supported."""

@@ -63,7 +63,7 @@ cdef int run_machine(Engine* e, int machine, Cohort* cohort, Cohort* origin) exc
                 at = state.origin
                 continue
         if state.question <= ASK_BARE_BIT:
-            answer = has_bit(cohort.bare.bits if state.question else cohort.bits, state.operand)
+            answer = has_bit(<const uint64_t*>cohort.bare.bits if state.question else cohort.bits, state.operand)
             touched |= <uint64_t>(state.flags >> (4 + answer) & 1) << (position & 63)
         else:
             cursors.here, cursors.origin = cohort, origin
@@ -134,7 +134,7 @@ cdef int _ask(Engine* e, const State* state, Cursors* cursors) except -1 nogil:
             return 0
         cursors.here = cohort
     elif question == ASK_BAG:
-        return check_bag(e, state.operand, cohort, state.flags >> 16)
+        return check_bag(e, state.operand, cohort, state.flags >> 16 & (MOVE_SPANS_LEFT | MOVE_SPANS_RIGHT))
     elif question == ASK_SET_MARK:
         e.frame.match.mark = cohort
     elif question == ASK_SET_WITH:
@@ -213,7 +213,8 @@ cdef bint _lies_right(Engine* e, const Call* call, Cohort* start) noexcept nogil
     cdef Cohort* ends[4]
     cdef Cohort* near = e.landed
     cdef int i
-    ends = [e.landed, e.deep, e.leftmost if e.leftmost else e.landed, e.rightmost if e.rightmost else e.deep]
+    ends[0], ends[1] = e.landed, e.deep
+    ends[2], ends[3] = e.leftmost if e.leftmost else e.landed, e.rightmost if e.rightmost else e.deep
     for i in range(4):
         if _place(ends[i]) < _place(near) if call.offset > 0 else _place(ends[i]) > _place(near):
             near = ends[i]

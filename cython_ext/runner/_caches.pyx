@@ -109,7 +109,7 @@ cdef int _move_reading(Engine* e, Reading** place) except -1 nogil:
 cdef int _move_cohort(Engine* e, Cohort* cohort) except -1 nogil:
     cdef Readings* lists[4]
     cdef int i, j
-    lists = [&cohort.readings, &cohort.deleted, &cohort.delayed, &cohort.ignored]
+    lists[0], lists[1], lists[2], lists[3] = &cohort.readings, &cohort.deleted, &cohort.delayed, &cohort.ignored
     for i in range(4):
         for j in range(lists[i].count):
             _move_reading(e, &lists[i].items[j])

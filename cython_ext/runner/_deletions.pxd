@@ -8,4 +8,4 @@ cdef int delete_readings(Engine* e, const Rule* rule, Cohort* cohort, int first)
 
 
 cdef inline bint is_unsafe(Engine* e, const Rule* rule) noexcept nogil:
-    return rule.flags & FLAG_UNSAFE or (e.options.unsafe and not rule.flags & FLAG_SAFE)
+    return rule.flags & FLAG_UNSAFE != 0 or (e.options.unsafe and not rule.flags & FLAG_SAFE)

@@ -184,7 +184,7 @@ cdef int _substitute(Engine* e, const Rule* rule, Place* place) except -1 nogil:
     cdef Symbol* baseform = old.baseform
     cdef Symbol* wordform = cohort.wordform
     cdef int i, j, last = -1, start = list_tags(e, rule.other_tags)
-    cdef bint appends = e.listed.count == start + 1 and e.listed.items[start].flags & TAG_ANY
+    cdef bint appends = e.listed.count == start + 1 and e.listed.items[start].flags & TAG_ANY != 0
     e.listed.count = start
     _list_present(e, rule.other_tags, cohort, old)
     e.matched.count = 0
@@ -219,7 +219,7 @@ cdef int _substitute(Engine* e, const Rule* rule, Place* place) except -1 nogil:
 cdef int _change_wordform(Engine* e, Cohort* cohort, Symbol* wordform) except -1 nogil:
     cdef Readings* lists[3]
     cdef int i, j
-    lists = [&cohort.readings, &cohort.deleted, &cohort.delayed]
+    lists[0], lists[1], lists[2] = &cohort.readings, &cohort.deleted, &cohort.delayed
     for i in range(3):
         for j in range(lists[i].count):
             lists[i].items[j] = with_tag(e, without_tag(e, lists[i].items[j], cohort.wordform), wordform)

@@ -22,6 +22,7 @@ cdef enum:  # limits, listed in docs/limits.md
 cdef enum:
     MOST_CONTEXTS = 9
     MOST_LANES = 10
+    MOST_EXTRA_WINDOWS = 100  # CG-3 runs one window for each that it reads, and so falls behind DELIMIT
 
 # ---- Symbols and readings. They live in the engine's arena, and do not change once they are in a cohort.
 
@@ -137,6 +138,7 @@ cdef struct Cohort:
     Symbol* left_paren
     Symbol* right_paren
     int64_t number, restored_epoch
+    int64_t index  # its place in the input, from 1; 0 if it was not read
     Cohort* next_free
     Cohort* next_made
 
@@ -152,12 +154,12 @@ cdef struct Window:
     Cohorts all  # also the removed, ignored and enclosed ones
     Window* previous
     Window* next
-    Buffer text, text_after
+    Buffer text_after  # from a text delimiter on
     Variables variables
     Symbols announced  # the variables to write before it
     Reading* bag  # of all its tags, made on first use
     int64_t number
-    bint flush_after, has_enclosures, written
+    bint has_enclosures, written
 
 # ---- The state of a rule while it is tried.
 
@@ -239,6 +241,22 @@ cdef struct Stages:
     Stage* items
     int count, room
 
+cdef struct Reader:
+    Window* open  # the window that the next cohort joins
+    Cohort* latest  # the cohort that text follows, until it is written
+    Buffer blank, line
+    size_t at  # in the chunk that is being read
+    int64_t line_number, cohorts_read
+    bint faulty  # the last error was the stream's, and not a rule's
+    # Apertium
+    bint in_blank, in_wordbound, blank_begun
+    # VISL
+    Cohort* unfinished
+    Readings levels
+    Ints indents, mapped
+    Symbols mappings
+    bint ignoring, ended, looked_back
+
 cdef struct Options:
     int soft_limit, hard_limit, windows, max_runs
     size_t cache_size
@@ -250,14 +268,18 @@ cdef struct Options:
     bint timed, observed
 
 ctypedef int (*Run)(Engine* e, int machine, Cohort* cohort, Cohort* origin) except -1 nogil
+ctypedef int (*Read)(Engine* e, const char* data, size_t size, bint last) except -1 nogil
 ctypedef int (*Write)(Engine* e, Window* window) except -1 nogil
+ctypedef int (*WriteText)(Engine* e, const char* text, size_t size) except -1 nogil
 
 cdef struct Engine:
     const Program* program
     Options options
     void* owner  # the Python object
+    Reader reader
     Buffer output
     Write write
+    WriteText write_text  # NULL where text is copied to the output
     Run run  # guards run links, and automata run guards
 
     # The caches, which are dropped together when the arena passes options.cache_size.
@@ -281,6 +303,7 @@ cdef struct Engine:
     Readings sorted
     Cohorts merged
     Ints atoms, symbol_atoms, markers
+    Ints owned  # of the blocks that live as long as the engine
     uint32_t* atom_stamps
     uint32_t stamp
     uint64_t* node_bits
@@ -299,7 +322,7 @@ cdef struct Engine:
     Cohort* made_cohorts
     int64_t cohort_count, window_count
     Variables variables, incoming
-    bint uses_variables, looks_back, writes_late
+    bint uses_variables, looks_ahead, looks_back, writes_late
 
     # The rule that is being tried.
     Frame* frame
@@ -325,6 +348,7 @@ cdef struct Engine:
     # The agenda of the current window.
     Stages stages
     int* test_order
+    bint reordered
     uint64_t* front  # the slots in use: of a rule that reorders its tests, that of the first
     uint64_t* all_slots
     uint64_t* no_slots

@@ -2,7 +2,7 @@
 
 from cpython.exc cimport PyErr_CheckSignals
 
-from fomacg_py.errors import FormatError, GrammarError, LimitError
+from fomacg_py.errors import FormatError, GrammarError, LimitError, StreamError
 
 
 cdef str _place(Engine* e):
@@ -20,12 +20,18 @@ cdef int bad_rule(Engine* e, const char* cause) except -1 with gil:
     raise GrammarError(f"{_place(e)}: {cause.decode()}")
 
 
+cdef int bad_stream(Engine* e, const char* cause, long long limit) except -1 with gil:
+    e.reader.faulty = True
+    kind = LimitError if limit else StreamError
+    raise kind(f"{_place(e)}: {cause.decode().format(f'{limit:,}')}")
+
+
 cdef int bad_image(Engine* e) except -1 with gil:
     raise FormatError(f"{(<object>e.owner).image.name}: the image is damaged; compile the grammar again")
 
 
 cdef int warn(Engine* e, const char* message) except -1 with gil:
-    (<object>e.owner).warnings.append(f"{_place(e)}: warning: {message.decode()}")
+    (<object>e.owner).warn(f"{_place(e)}: warning: {message.decode()}")
     return 0
 
 

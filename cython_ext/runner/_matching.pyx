@@ -20,7 +20,7 @@ cdef enum:
 
 
 cdef inline bint _capturing(Engine* e) noexcept nogil:
-    return e.frame.rule and e.frame.rule.traits & RULE_CAPTURES
+    return e.frame.rule != NULL and e.frame.rule.traits & RULE_CAPTURES != 0
 
 
 cdef int match_set(Engine* e, Cohort* cohort, Reading* reading, int row) except -1 nogil:
@@ -221,7 +221,7 @@ cdef int _match_tag(
 
 cdef int _match_any_tag(Engine* e, Cohort* cohort, Reading* reading, Symbol* tag, Symbol** found) except -1 nogil:
     """Of several matches CG-3 takes that of the lowest rank, or for numbers the highest."""
-    cdef bint numeric = tag.flags & TAG_NUMERIC, bare = tag.text[0] != c'"' and tag.text[0] != c'<'
+    cdef bint numeric = tag.flags & TAG_NUMERIC != 0, bare = tag.text[0] != c'"' and tag.text[0] != c'<'
     cdef Symbol* symbol
     cdef int i
     for i in range(reading.count):
@@ -233,7 +233,7 @@ cdef int _match_any_tag(Engine* e, Cohort* cohort, Reading* reading, Symbol* tag
                 found[0] = symbol
         elif (bare or symbol.traits & IS_TEXTUAL) and _match_text(e, tag, symbol, False):
             found[0] = symbol
-    if found[0] and tag.flags & TAG_REGEX and _capturing(e):
+    if found[0] != NULL and tag.flags & TAG_REGEX and _capturing(e):
         _match_text(e, tag, found[0], True)
     return found[0] != NULL
 

@@ -134,6 +134,7 @@ cdef class LoadedImage:
     cdef dict _counts
 
     cdef const void* _table(self, str name) except? NULL
+    cdef str _string(self, Span span)
     cdef int _check_table(self, str name) except -1
     cdef int _check_states(self) except -1
     cdef int _check_rules(self) except -1

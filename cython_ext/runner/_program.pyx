@@ -87,6 +87,31 @@ cdef class LoadedImage:
         free(self.program.folded_tags.entries)
         free(self.program.numeric_tags.items)
 
+    def rules(self):
+        cdef Program* p = &self.program
+        cdef const Rule* rule
+        found = []
+        for i in range(p.rule_count):
+            rule = &p.rules[i]
+            body = range(rule.body.start, rule.body.start + rule.body.count)
+            found.append((rule.action, rule.section, rule.line, self._string(rule.name), body))
+        return found
+
+    def section_count(self):
+        cdef int i, last = -1
+        for i in range(self.program.facts.top_rules):
+            last = max(last, self.program.rules[i].section)
+        return last + 1
+
+    def traits(self):
+        return self.program.facts.traits
+
+    def arguments(self):
+        return self._string(self.program.facts.arguments), self._string(self.program.facts.override_arguments)
+
+    cdef str _string(self, Span span):
+        return self.program.text[span.start:span.start + span.count].decode("utf-8", "replace")
+
     def _require(self, bint holds, str table):
         if not holds:
             raise FormatError(
@@ -149,6 +174,7 @@ cdef class LoadedImage:
         for i in range(p.rule_count):
             rule = &p.rules[i]
             bad |= not 0 <= rule.action <= ACTION_MATCH or (rule.body.count and rule.body.start <= i)
+            bad |= rule.section >= LARGEST_SIZE
             if i < p.facts.top_rules:
                 bad |= rule.slots.start != slots
                 bad |= rule.slots.count != (rule.tests.count if rule.traits & RULE_REORDERS else 1)

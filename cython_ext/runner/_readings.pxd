@@ -27,6 +27,7 @@ cdef uint64_t plain_hash(Engine* e, Reading* reading) noexcept nogil
 cdef uint64_t full_hash(Engine* e, Reading* reading) noexcept nogil
 cdef uint64_t hits_hash(Reading* reading) noexcept nogil
 cdef void sort_readings(Reading** readings, int count) noexcept nogil
+cdef bint are_distinct(Engine* e, Reading** readings, int count) noexcept nogil
 
 
 cdef inline bint has_tag(Reading* reading, Symbol* tag) noexcept nogil:

@@ -237,3 +237,15 @@ cdef void sort_readings(Reading** readings, int count) noexcept nogil:
             readings[j] = readings[j - 1]
             j -= 1
         readings[j] = reading
+
+
+cdef bint are_distinct(Engine* e, Reading** readings, int count) noexcept nogil:
+    """True only if no two are equal. It does not look where there are very many."""
+    cdef uint64_t hashes[128]
+    cdef int i, j
+    for i in range(count if 1 < count <= 128 else 0):
+        hashes[i] = full_hash(e, readings[i])
+        for j in range(i):
+            if hashes[j] == hashes[i]:
+                return False
+    return count <= 128

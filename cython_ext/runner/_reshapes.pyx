@@ -158,7 +158,7 @@ cdef int _merge(Engine* e, const Rule* rule, Cohort* target) except -1 nogil:
         cohort = e.chosen if e.chosen or e.frame.match.attach.cohort else e.deep
         if e.frame.match.attach.cohort:
             beside = e.frame.match.attach.cohort
-        if cohort and cohort.position and index_of(&e.merged, cohort) < 0:
+        if cohort != NULL and cohort.position and index_of(&e.merged, cohort) < 0:
             j = 0
             while j < e.merged.count and _precedes(e.merged.items[j], cohort):
                 j += 1

@@ -45,7 +45,9 @@ cdef inline bint _passes_over(Engine* e, const Rule* rule, Cohort* cohort) noexc
         if not (cohort.delayed if flags & FLAG_DELAYED else cohort.ignored if flags & FLAG_IGNORED else cohort.deleted).count:
             return True
     if flags & (FLAG_ENCL_INNER | FLAG_ENCL_OUTER):
-        return (e.left_paren and e.left_paren <= cohort.position <= e.right_paren) != (flags & FLAG_ENCL_INNER != 0)
+        if 0 < e.left_paren <= cohort.position <= e.right_paren:
+            return not flags & FLAG_ENCL_INNER
+        return flags & FLAG_ENCL_INNER
     return False
 
 
@@ -122,6 +124,7 @@ cdef inline int _run_tests(Engine* e, Frame* frame) except -1 nogil:
 
 cdef void _move_to_front(Engine* e, const Rule* rule, int* order, int index) noexcept nogil:
     cdef int i, failed = order[index]
+    e.reordered = True
     if rule.slots.count:
         clear_bit(e.front, rule.slots.start + order[0] - rule.tests.start)
         set_bit(e.front, rule.slots.start + failed - rule.tests.start)
@@ -137,7 +140,7 @@ cdef int _rehearse(Engine* e, Frame* frame) except -1 with gil:
     cdef Match saved = frame.match
     cdef int i, bindings = e.bindings.count, captures = e.captures.count
     cdef Symbol* same[3]
-    same = [e.same_wordform, e.same_baseform, e.same_textual]
+    same[0], same[1], same[2] = e.same_wordform, e.same_baseform, e.same_textual
     if not owner.note_rule(rule - e.program.rules, saved.target.cohort.number, frame.reading.number):
         return 0
     e.watching = e.rehearsing = True

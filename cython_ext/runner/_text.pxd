@@ -49,6 +49,16 @@ cdef inline size_t valid_prefix(const char* text, size_t size) noexcept nogil:
     return at
 
 
+cdef inline bint is_cut_character(const char* text, size_t size) noexcept nogil:
+    """Whether more bytes could make one character of these."""
+    cdef unsigned char lead = text[0]
+    cdef size_t i
+    for i in range(1, min(size, 4)):
+        if text[i] & 0xC0 != 0x80:
+            return False
+    return 0xC2 <= lead <= 0xF4 and size < <size_t>(2 + (lead >= 0xE0) + (lead >= 0xF0))
+
+
 cdef inline Py_ssize_t find(const char* text, size_t size, const char* part, size_t length) noexcept nogil:
     cdef size_t at
     for at in range(size - length + 1 if 0 < length <= size else 0):

@@ -20,7 +20,7 @@ cdef Cohort* new_cohort(Engine* e, Symbol* wordform) except NULL nogil:
         e.free_cohorts = cohort.next_free
     e.cohort_count += 1
     cohort.number, cohort.wordform, cohort.restored_epoch = e.cohort_count, wordform, -1
-    cohort.flags = cohort.enclosed = 0
+    cohort.flags = cohort.enclosed = cohort.index = 0
     cohort.readings.count = cohort.deleted.count = cohort.delayed.count = cohort.ignored.count = 0
     cohort.ruled_out.count = cohort.history.count = 0
     cohort.static_reading, cohort.word, cohort.dropped, cohort.todo = NULL, NULL, NULL, NULL
@@ -37,6 +37,8 @@ cdef inline void _empty(Buffer* buffer) noexcept nogil:
 
 
 cdef void release_cohort(Engine* e, Cohort* cohort) noexcept nogil:
+    if cohort == e.reader.latest:
+        e.reader.latest = NULL
     _empty(&cohort.text)
     _empty(&cohort.blank)
     cohort.next_free, e.free_cohorts = e.free_cohorts, cohort
@@ -67,7 +69,7 @@ cdef int fill_cohort(Engine* e, Cohort* cohort, Word* word) except -1 nogil:
 cdef int add_end_tag(Engine* e, Cohort* cohort) except -1 nogil:
     cdef Word* word = cohort.word
     cdef int i
-    cdef bint as_read = word and cohort.readings.count == word.count and not cohort.flags & ~HAS_SUBREADINGS
+    cdef bint as_read = word != NULL and cohort.readings.count == word.count and not cohort.flags & ~HAS_SUBREADINGS
     if as_read and word.last:
         return fill_cohort(e, cohort, word.last)
     for i in range(cohort.readings.count):
@@ -90,7 +92,7 @@ cdef Window* new_window(Engine* e, Window* after) except NULL nogil:
         window = <Window*>allocate(sizeof(Window))
     e.window_count += 1
     window.number, window.bag = e.window_count, NULL
-    window.flush_after = window.has_enclosures = window.written = False
+    window.has_enclosures = window.written = False
     window.previous, window.next = after, after.next if after else NULL
     if after:
         after.next = window
@@ -124,7 +126,6 @@ cdef void release_first_window(Engine* e) noexcept nogil:
         release_cohort(e, window.all.items[i])
     window.all.count = window.cohorts.count = window.announced.count = 0
     window.variables.keys.count = window.variables.values.count = 0
-    _empty(&window.text)
     _empty(&window.text_after)
     e.first = window.next
     if e.first:
@@ -147,7 +148,6 @@ cdef void free_windows(Engine* e) noexcept nogil:
         window, e.free_windows = e.free_windows, e.free_windows.next
         free(window.cohorts.items)
         free(window.all.items)
-        free(window.text.data)
         free(window.text_after.data)
         free(window.variables.keys.items)
         free(window.variables.values.items)
@@ -190,7 +190,6 @@ cdef Window* split_window(Engine* e, Window* window, Cohort* last) except NULL n
     """End the window at `last`, and give the new window that has the rest."""
     cdef Window* rest = new_window(e, window)
     cdef int i, kept = index_of(&window.all, last) + 1
-    rest.flush_after, window.flush_after = window.flush_after, False
     rest.text_after, window.text_after = window.text_after, rest.text_after
     rest.has_enclosures = window.has_enclosures
     for i in range(kept, window.all.count):

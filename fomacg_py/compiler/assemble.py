@@ -11,6 +11,7 @@ from fomacg_py.compiler.rules import Rules
 from fomacg_py.compiler.sets import Sets
 from fomacg_py.compiler.tables import Tables
 from fomacg_py.errors import LimitError
+from fomacg_py.grammar import collector_paused
 from fomacg_py.grammar.model import Action, GrammarModel, Tag, TagFlag
 from fomacg_py.image import layout
 from fomacg_py.image.file import pack
@@ -24,7 +25,8 @@ _DELETING = {Action.SELECT, Action.REMOVE, Action.IFF}
 
 def compile_model(model: GrammarModel) -> bytes:
     try:
-        return _assemble(model)
+        with collector_paused():
+            return _assemble(model)
     except RecursionError:
         name = model.files[0] if model.files else "<grammar>"
         raise LimitError(f"{name}: the sets are nested too deeply to compile") from None
@@ -43,6 +45,8 @@ def _assemble(model: GrammarModel) -> bytes:
     for name, tag_set in model.static_sets.items():
         tables.add("static_sets", *tables.string(name), sets.matched(tag_set, captures=True, unifying=True))
     text_delimiters = [] if model.text_delimiters is None else list(t.tags_of(model.text_delimiters))
+    for delimiters in filter(None, (model.delimiters, model.soft_delimiters)):
+        circuit.probe(c.Plane.SEEN, circuit.upper(delimiters))
     settings = (
         sets.matched(model.delimiters),
         sets.matched(model.soft_delimiters),

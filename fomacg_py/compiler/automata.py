@@ -142,7 +142,8 @@ class Automata:
                 if ask is Ask.SEEK:
                     position = int(chain[at].position)
                     state[3] |= sum(flag for span, flag in _ONE_WAY.items() if position & span) << 8
-                    state[3] |= self._spans(position) << 16
+                if ask in (Ask.SEEK, Ask.BAG):
+                    state[3] |= self._spans(int(chain[at].position)) << 16
             states.append(state)
         return start + base if start >= 0 else start
 

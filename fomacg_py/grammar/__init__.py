@@ -14,13 +14,13 @@ from fomacg_py.files import StrPath, decode_text, read_bytes
 if TYPE_CHECKING:
     from fomacg_py.grammar.model import GrammarModel
 
-__all__ = ["is_cg3_binary", "parse_grammar", "read_grammar"]
+__all__ = ["grammar_from_bytes", "is_cg3_binary", "parse_grammar", "read_grammar"]
 
 # The readers are imported on use: running an image needs neither.
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Reading makes many objects and frees few, so looking for cycles meanwhile is wasted."""
     running = gc.isenabled()
     gc.disable()
@@ -44,7 +44,18 @@ def read_grammar(
     mapping_prefix: str | None = None,
 ) -> GrammarModel:
     """Read a source grammar or a CG-3 binary, whichever the file holds."""
-    name, data = os.fspath(path), read_bytes(path)
+    return grammar_from_bytes(
+        read_bytes(path),
+        os.fspath(path),
+        encoding=encoding,
+        vislcg_compat=vislcg_compat,
+        mapping_prefix=mapping_prefix,
+    )
+
+
+def grammar_from_bytes(
+    data: bytes, name: str, *, encoding: str | None, vislcg_compat: bool, mapping_prefix: str | None
+) -> GrammarModel:
     if not is_cg3_binary(data):
         text = decode_text(data, name, encoding)
         return parse_grammar(
@@ -52,7 +63,7 @@ def read_grammar(
         )
     from fomacg_py.grammar.binary import read_binary
 
-    with _collector_paused():
+    with collector_paused():
         model = read_binary(data, name)
     if mapping_prefix and mapping_prefix[0] != model.mapping_prefix:
         raise GrammarError(
@@ -77,7 +88,7 @@ def parse_grammar(
     from fomacg_py.grammar.parser import Parser
 
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    with _collector_paused():
+    with collector_paused():
         model = Parser(encoding, vislcg_compat).parse(text, name)
     if mapping_prefix:
         model.mapping_prefix = mapping_prefix[0]

@@ -256,6 +256,7 @@ class GrammarModel:
     mentioned: set[str] = field(default_factory=set)  # names of the sets that something refers to
     tags: list[Tag] = field(default_factory=list)  # every tag of the grammar
     files: list[str] = field(default_factory=list)  # the grammar's file, then those that it includes
+    includes_vary: bool = False  # an INCLUDE has a variable or a wildcard
     warnings: list[str] = field(default_factory=list)
     static_sets: dict[str, TagSet] = field(default_factory=dict)  # for SET: tags that varstrings generate
 

@@ -285,6 +285,7 @@ class Parser(RuleParser):
 
     def _load(self, written: str) -> Source:
         expanded = os.path.expandvars(os.path.expanduser(written))
+        self.model.includes_vary |= "$" in written or "*" in written
         if "*" in expanded:
             folder, base = os.path.split(expanded)
             expanded = min(glob.glob(os.path.join(glob.escape(folder), base)), default=expanded)
