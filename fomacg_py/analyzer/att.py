@@ -123,8 +123,9 @@ class _Builder:
         else:
             self.symbols[name] = spell(text)
             if in_forms and text:
-                self.lexicon.add_letters(c for c in text if unicodedata.category(c)[0] not in "PZC")
-                self.sections[name] = INCONDITIONAL if unicodedata.category(text[0])[0] == "P" else STANDARD
+                self.lexicon.add_letters(c for c in text if unicodedata.category(c)[0] in "LMN")
+                is_sign = unicodedata.category(text[0])[0] in "PS"
+                self.sections[name] = INCONDITIONAL if is_sign else STANDARD
 
     def add(self, graph: _Graph) -> None:
         """Walk the graph with the section type, which the first character decides, and the flags set."""

@@ -13,7 +13,7 @@ class Stream(Protocol):
 
 
 class Chain:
-    """Two streams as one. After a fault in the first, the second still gets all that came before it."""
+    """Two streams as one. After a fault in one, the next still gets all that came before it."""
 
     def __init__(self, first: Stream, second: Stream) -> None:
         self._first, self._second = first, second
@@ -35,7 +35,7 @@ class Chain:
         return whole(self._second, middle)
 
     def _salvage(self, error: FomacgError) -> None:
-        error.output = whole(self._second, getattr(error, "output", b""))  # type: ignore[attr-defined]
+        error.output = whole(self._second, error.output)
 
 
 def whole(stream: Stream, data: bytes) -> bytes:
@@ -44,5 +44,5 @@ def whole(stream: Stream, data: bytes) -> bytes:
     try:
         return output + stream.finish()
     except FomacgError as error:
-        error.output = output + getattr(error, "output", b"")  # type: ignore[attr-defined]
+        error.output = output + error.output
         raise

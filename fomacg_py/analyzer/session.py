@@ -106,7 +106,7 @@ class Session:
                 self._start()
         except BaseException as error:
             if isinstance(error, FomacgError):
-                error.output = b"".join(output)  # type: ignore[attr-defined]
+                error.output = b"".join(output)
             self._start()
             raise
         return b"".join(output)

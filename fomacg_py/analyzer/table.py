@@ -18,12 +18,19 @@ Row = tuple[str, str, str]
 
 
 class Table:
-    def __init__(self) -> None:
+    def __init__(self, null_flush: bool = False) -> None:
+        self._null_flush = null_flush
         self._pending = b""
         self._rows: list[Row] = []
         self._started = False
 
     def feed(self, chunk: bytes) -> bytes:
+        *requests, rest = chunk.split(b"\0") if self._null_flush else [chunk]
+        return b"".join([self._read(request) + self.finish() + b"\0" for request in requests]) + self._read(
+            rest
+        )
+
+    def _read(self, chunk: bytes) -> bytes:
         data, at, blocks = self._pending + chunk, 0, []
         while (token := _TOKEN.match(data, at)) and not (token[2] and _may_go_on(token)):
             at = token.end()

@@ -78,3 +78,8 @@ def test_pyfoma(build):
 
     analyzer = build(str(FST.re("(cat|dog) '[N]':'' ('[Sg]':'' | '[Pl]':s)")))
     assert analyzer.analyze("dogs cat") == "^dogs/dog<N><Pl>$ ^cat/cat<N><Sg>$"
+
+
+def test_a_sign_is_no_part_of_the_word_beside_it(build):
+    analyzer = build("0\t1\ta\ta\n1\t3\t@0@\t<n>\n0\t2\t€\t€\n2\t3\t@0@\t<sym>\n3\n")
+    assert analyzer.analyze("a€a") == "^a/a<n>$^€/€<sym>$^a/a<n>$"

@@ -56,3 +56,24 @@ def test_a_full_disk_is_an_error(fomacg, small_file):
     done = fomacg("analyze", small_file, "-", "/dev/full", stdin=b"cat")
     assert done.returncode == 1
     assert b"No space left" in done.stderr
+
+
+def test_failed_requests_do_not_replace_their_input(fomacg, small_file, tmp_path):
+    path = tmp_path / "requests"
+    path.write_bytes(b"cat \xff cat\0cat\0")
+    assert b"left as it was" in fomacg("analyze", "-z", small_file, path, path).stderr
+    assert path.read_bytes() == b"cat \xff cat\0cat\0"
+
+
+def test_foma_and_pyfoma_load_an_export(fomacg, model, peer, tmp_path):
+    from pyfoma import FST
+
+    model.save(tmp_path / "model")
+    for flag in ("att", "foma"):
+        fomacg("export", "model", f"--{flag}", "-o", flag, cwd=tmp_path, check=True)
+    fst = FST.load_foma(str(tmp_path / "foma"))["analyzer"]
+    for lemma, form, tags in model.entries():
+        assert list(fst.apply(form)) == [lemma + "".join(f"<{tag}>" for tag in tags)]
+    for load in (f"read att {tmp_path / 'att'}", f"load stack {tmp_path / 'foma'}"):
+        output = peer("foma", "-q", "-e", load, "-e", "down höre auf", "-e", "up sein<V><PRS>", "-s")
+        assert output.splitlines()[-2:] == ["aufhören<V><PRS>", "bin"]

@@ -20,3 +20,7 @@ def test_a_table_in_chunks_of_any_size():
     for at in range(len(STREAM)):
         table = Table()
         assert (table.feed(STREAM[:at]) + table.feed(STREAM[at:]) + table.finish()).decode() == TABLE
+
+
+def test_a_request_is_answered_without_a_full_stop():
+    assert Table(null_flush=True).feed(b"^cat/cat<n>$\0^a/").split() == [b"cat", b"cat", b"n", b"\0"]

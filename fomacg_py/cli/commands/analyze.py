@@ -4,16 +4,13 @@ from __future__ import annotations
 
 import argparse
 import os
-import sys
 
 from fomacg_py.analyzer import Analyzer, Session, load_analyzer
+from fomacg_py.cli.pump import input_name, pump, to_stderr
 from fomacg_py.errors import FomacgError, InputError
 
 TYPE_CHECKING = False  # importing typing would slow the start
 if TYPE_CHECKING:
-    from io import BufferedReader
-    from typing import BinaryIO
-
     from fomacg_py.analyzer.chain import Stream
     from fomacg_py.paradigms import Model
 
@@ -27,7 +24,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     report = Report()
-    return pump(text_session(load_analyzer(args.analyzer), guess_model(args), args, report), args, report)
+    return run_stream(
+        text_session(load_analyzer(args.analyzer), guess_model(args), args, report), args, report
+    )
 
 
 def add_optional(parser: argparse.ArgumentParser, name: str, metavar: str, summary: str) -> None:
@@ -65,15 +64,11 @@ def add_text_options(parser: argparse.ArgumentParser) -> None:
 class Report:
     """Tells of the requests that failed under -z."""
 
-    failed = False
+    faults = 0
 
     def __call__(self, error: FomacgError) -> None:
-        self.failed = True
-        print(error, file=sys.stderr, flush=True)
-
-
-def input_name(args: argparse.Namespace) -> str:
-    return "<stdin>" if args.input in (None, "-") else str(args.input)
+        self.faults += 1
+        to_stderr(str(error))
 
 
 def guess_model(args: argparse.Namespace) -> Model | None:
@@ -96,42 +91,34 @@ def text_session(
         null_flush=args.null_flush,
         guess=guess,
         encoding=args.encoding,
-        name=input_name(args),
+        name=input_name(args.input),
         on_error=report,
     )
 
 
-def pump(stream: Stream, args: argparse.Namespace, report: Report) -> int:
+class _Run:
+    """A stream, as `pump` takes it."""
+
+    def __init__(self, stream: Stream, args: argparse.Namespace, report: Report) -> None:
+        self.feed, self.name = stream.feed, input_name(args.input)
+        self._stream, self._args, self._report = stream, args, report
+
+    @property
+    def faults(self) -> int:
+        return self._report.faults
+
+    def finish(self) -> bytes:
+        output, source, target = self._stream.finish(), self._args.input, self._args.output
+        if (
+            self.faults
+            and source
+            and target not in (None, "-")
+            and os.path.realpath(source) == os.path.realpath(target)
+        ):
+            raise InputError(f"{target}: left as it was, since the failed requests would be lost")
+        return output
+
+
+def run_stream(stream: Stream, args: argparse.Namespace, report: Report) -> int:
     """Run `args.input` through `stream` to `args.output`, and return the exit status."""
-    try:
-        source = open(0 if args.input in (None, "-") else args.input, "rb")  # noqa: SIM115
-    except OSError as error:
-        raise InputError(f"{input_name(args)}: cannot read: {error.strerror}") from None
-    with source:
-        if args.output in (None, "-"):
-            fault = _copy(stream, source, sys.stdout.buffer)
-        else:
-            from fomacg_py.files import atomic_output
-
-            in_place = os.path.exists(args.output) and os.path.samestat(
-                os.fstat(source.fileno()), os.stat(args.output)
-            )
-            with atomic_output(args.output) as sink:
-                fault = _copy(stream, source, sink)
-                if in_place and (fault or report.failed):  # the rest of the input would be lost
-                    raise fault or InputError(f"{args.output}: left as it was")
-    if fault:
-        raise fault
-    return int(report.failed)
-
-
-def _copy(stream: Stream, source: BufferedReader, sink: BinaryIO) -> FomacgError | None:
-    try:
-        while chunk := source.read1(1 << 16):
-            sink.write(stream.feed(chunk))
-            sink.flush()
-        sink.write(stream.finish())
-    except FomacgError as error:
-        sink.write(getattr(error, "output", b""))
-        return error
-    return None
+    return pump(_Run(stream, args, report), args.input, args.output)  # type: ignore[arg-type]

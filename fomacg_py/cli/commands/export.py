@@ -14,6 +14,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     what = parser.add_mutually_exclusive_group(required=True)
     what.add_argument("--dix", action="store_true", help="a model, as a dictionary for lt-comp")
     what.add_argument("--att", action="store_true", help="a model, as AT&T text from forms to analyses")
+    what.add_argument("--foma", action="store_true", help="the same in foma's format, which pyfoma loads too")
     what.add_argument("--rule", metavar="NAME_OR_LINE", help="a rule's automaton and transducer")
     parser.add_argument("--tag-map", "--tags", metavar="FILE", help="lines of a tag and its new names")
     parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
@@ -24,13 +25,17 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"{args.output}: the export would replace its source")
     if args.rule is not None:
         if args.tag_map:
-            raise InputError("--tag-map goes with --dix or --att, not with --rule")
+            raise InputError("--tag-map goes with --dix, --att or --foma, not with --rule")
         return int(import_module("fomacg_py.cli.export_rule").run(args))
 
     from fomacg_py.paradigms import load_model, read_tag_map, to_att, to_dix
 
     tag_map = read_tag_map(args.tag_map) if args.tag_map else None
     text = (to_dix if args.dix else to_att)(load_model(args.source), tag_map)
+    if args.foma:
+        from fomacg_py.analyzer.foma import att_to_foma
+
+        text = att_to_foma(text)
     if args.output in (None, "-"):
         sys.stdout.write(text)
     else:

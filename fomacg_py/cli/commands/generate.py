@@ -3,7 +3,8 @@
 import argparse
 
 from fomacg_py.analyzer import load_analyzer
-from fomacg_py.cli.commands.analyze import Report, add_files, add_stream_options, input_name, pump
+from fomacg_py.cli.commands.analyze import Report, add_files, add_stream_options, run_stream
+from fomacg_py.cli.pump import input_name
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +19,7 @@ def run(args: argparse.Namespace) -> int:
         dictionary_case=args.dictionary_case,
         null_flush=args.null_flush,
         encoding=args.encoding,
-        name=input_name(args),
+        name=input_name(args.input),
         on_error=report,
     )
-    return pump(session, args, report)
+    return run_stream(session, args, report)

@@ -1,8 +1,7 @@
 """`fomacg tag`: analyze raw text and disambiguate it."""
 
 import argparse
-import sys
-from collections.abc import Callable
+import os
 
 from fomacg_py.analyzer import load_analyzer
 from fomacg_py.analyzer.chain import Chain, Stream, whole
@@ -13,10 +12,12 @@ from fomacg_py.cli.commands.analyze import (
     add_stream_options,
     add_text_options,
     guess_model,
-    pump,
+    run_stream,
     text_session,
 )
+from fomacg_py.cli.pump import input_name, to_stderr
 from fomacg_py.errors import InputError
+from fomacg_py.loading import load_grammar
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -30,13 +31,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--format", choices=["table", "stream"], help="default: a table on a terminal, else the stream"
     )
+    parser.add_argument("-t", "--trace", action="store_true", help="show removed readings, and the rules")
     add_stream_options(parser)
     add_text_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    from fomacg_py.loading import load_grammar
-
     if args.example:
         from fomacg_py.example import example_analyzer, example_model, example_path
 
@@ -50,34 +50,31 @@ def run(args: argparse.Namespace) -> int:
             "fomacg tag: give an ANALYZER and a GRAMMAR, or --example for the bundled English ones"
         )
     else:
-        analyzer, grammar = load_analyzer(args.analyzer), load_grammar(args.grammar)
+        analyzer, grammar = load_analyzer(args.analyzer), load_grammar(args.grammar, warn=to_stderr)
         model = guess_model(args)
     report = Report()
     text = text_session(analyzer, model, args, report)
-    on_terminal = args.output in (None, "-") and sys.stdout.isatty()
+    name = f"{input_name(args.input)} (analysed)"
+    rules = grammar.session(name, to_stderr, null_flush=args.null_flush, trace=args.trace)
+    stream: Stream = Chain(text, rules)
+    if args.format == "table" or (args.format is None and args.output in (None, "-") and os.isatty(1)):
+        from fomacg_py.analyzer.table import Table
 
-    def start() -> Stream:
-        stream = Chain(text, grammar.session())
-        if args.format == "table" or (args.format is None and on_terminal):
-            from fomacg_py.analyzer.table import Table
-
-            return Chain(stream, Table())
-        return stream
-
-    if args.input in (None, "-") and sys.stdin is not None and sys.stdin.isatty():
-        print("Type a sentence on each line. Ctrl-D ends.", file=sys.stderr)
-        return pump(_Typed(start), args, report)
-    return pump(start(), args, report)
+        stream = Chain(stream, Table(args.null_flush))
+    if args.input in (None, "-") and os.isatty(0):
+        to_stderr("Type a sentence on each line. Ctrl-D ends.")
+        stream = _Typed(stream)
+    return run_stream(stream, args, report) or int(rules.faults > 0)
 
 
 class _Typed:
     """Answers each line at once, where a grammar would wait for the next sentence."""
 
-    def __init__(self, start: Callable[[], Stream]) -> None:
-        self._start = start
+    def __init__(self, stream: Stream) -> None:
+        self._stream = stream
 
     def feed(self, chunk: bytes) -> bytes:
-        return whole(self._start(), chunk)
+        return whole(self._stream, chunk)
 
     def finish(self) -> bytes:
         return b""
