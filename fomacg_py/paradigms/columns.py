@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import islice
+from difflib import SequenceMatcher
+from itertools import combinations, islice
 
 from fomacg_py.errors import InputError
+from fomacg_py.paradigms.grids import grid_rows
 from fomacg_py.paradigms.sheets import Line, Notify
 
 _HEADINGS = {
@@ -18,6 +20,8 @@ _HEADINGS = {
 _ROLES = {heading: role for role, headings in _HEADINGS.items() for heading in headings.split()}
 _USUAL = {1: ("form",), 2: ("form", "tags"), 3: ("lemma", "form", "tags")}
 _MOST_TITLES = 5
+_MOST_COLUMNS = 8  # of a file without a header whose columns are worked out
+GRID = "grid"
 
 
 @dataclass(frozen=True)
@@ -59,27 +63,78 @@ def find_columns(
     if start:
         lines = [line for line in lines if line[0] > sample[start - 1][0]]
         sample = sample[start:]
+    if not sample:
+        raise InputError(f"{name}: the file has no tables")
+    if layout.columns == GRID or not (layout.columns or roles) and _is_grid(sample, margin):
+        corner = sample[0][1][margin]
+        grid = [(number, cells[margin:]) for number, cells in lines]
+        return list(grid_rows(grid, name, bool(corner) and not _role(corner))), _USUAL[3]
     if layout.columns:
         return lines, _parse_columns(layout.columns)
     if roles:
         return lines, roles
-    if not sample:
-        raise InputError(f"{name}: the file has no tables")
-    if width not in _USUAL:
+    rows = [(number, cells[margin:]) for number, cells in sample if len(cells) - margin >= width]
+    if (roles := _evident_roles(rows, width)) and roles != _USUAL[3]:
+        notify(f"{name}:{rows[0][0]}: read the columns as {','.join(roles)}; --columns overrides this")
+    elif width in _USUAL:
+        roles = _USUAL[width]
+        _check_order(rows, name, width, any(not cells for _, cells in lines[:-1]))
+    else:
         raise InputError(
             f"{name}:{sample[0][0]}: {width} columns and no header; say which is which with --columns, "
-            "such as --columns lemma,form,tags,-"
+            f"such as --columns lemma,form,tags,-, or give --columns {GRID} if each row is a whole table"
         )
-    rows = [(number, cells[margin:]) for number, cells in sample if len(cells) - margin >= width]
-    _check_order(rows, name, width, any(not cells for _, cells in lines[:-1]))
-    if layout.skip_rows is None and width > 1:
-        _check_first_row(rows, name, width)
-    return lines, ("-",) * margin + _USUAL[width]
+    if layout.skip_rows is None and "tags" in roles:
+        places = [roles.index(role) for role in _USUAL[3] if role in roles]
+        ordered = [(number, [cells[at] for at in places] + cells[width:]) for number, cells in rows]
+        _check_first_row(ordered, name, len(places))
+    return lines, ("-",) * margin + roles
+
+
+def _role(heading: str) -> str:
+    return _ROLES.get(re.sub(r"[\W_]", "", heading.lower()), "")
+
+
+def _is_grid(sample: list[Line], margin: int) -> bool:
+    """Whether the first row holds tags, and each row below it the forms of its first cell."""
+    (corner, *headings), *rows = (cells[margin:] for _, cells in sample[:20])
+    forms = [(cells[0], cell) for cells in rows for cell in cells[1:] if len(cell) > 1]
+    if not headings or any(";" in cell for _, cell in forms):
+        return False
+    if any(_alike(corner, heading) or _role(heading) == "form" for heading in headings):
+        return False
+    tagged = all(";" in heading or heading.isupper() for heading in headings if heading)
+    if not tagged and corner and _role(corner) != "lemma":
+        return False
+    similar = sum(SequenceMatcher(None, lemma[:50], form[:50]).ratio() >= 0.5 for lemma, form in forms)
+    return 3 * similar > 2 * len(forms)
+
+
+def _evident_roles(rows: list[Line], width: int) -> tuple[str, ...] | None:
+    """The roles, if one column has semicolons, and one repeats a word that another inflects."""
+    if not 3 <= width <= _MOST_COLUMNS:
+        return None
+    columns = list(zip(*(cells[:width] for _, cells in rows), strict=True))
+    tags = [at for at, column in enumerate(columns) if 2 * sum(";" in cell for cell in column) > len(rows)]
+    words = [at for at, column in enumerate(columns) if at not in tags and not column[0].isdigit()]
+    pairs = [
+        sorted(pair, key=lambda at: len(set(columns[at])))
+        for pair in combinations(words, 2)
+        if 2 * sum(map(_alike, columns[pair[0]], columns[pair[1]])) > len(rows)
+    ]
+    if len(tags) != 1 or not pairs:
+        return None
+    lemma, form = pairs[0]
+    if (lemma, form, *tags) != (0, 1, 2) and (
+        len(pairs) > 1 or len(set(columns[form])) <= 1.5 * len(set(columns[lemma]))
+    ):
+        return None
+    named = {lemma: "lemma", form: "form", tags[0]: "tags"}
+    return tuple(named.get(at, "-") for at in range(width))
 
 
 def _header(cells: list[str]) -> tuple[str, ...] | None:
-    keys = [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
-    roles = [_ROLES.get(key, "-") for key in keys]
+    roles = [_role(cell) or "-" for cell in cells]
     if "lemma" not in roles and roles.count("form") == 2:  # word, form, tags
         roles[roles.index("form")] = "lemma"
     roles = ["-" if role in roles[:place] else role for place, role in enumerate(roles)]
@@ -87,7 +142,7 @@ def _header(cells: list[str]) -> tuple[str, ...] | None:
         return tuple(roles)
     usual = _USUAL[3]
     # One heading may be unknown. But `form, form, N;SG` and `lemma, lemmas, N;PL` are rows.
-    if len(cells) == 3 and sum(map(str.__eq__, roles, usual)) == 2 and not _alike(keys[0], keys[1]):
+    if len(cells) == 3 and sum(map(str.__eq__, roles, usual)) == 2 and not _alike(cells[0], cells[1]):
         return usual
     return None
 
@@ -98,7 +153,7 @@ def _parse_columns(text: str) -> tuple[str, ...]:
     if "form" not in named or len(set(named)) < len(named) or not set(named) <= set(_HEADINGS):
         raise InputError(
             f"--columns: {text!r} must name `form`, and may name `lemma` and `tags`, once each; "
-            "`-` skips a column"
+            f"`-` skips a column, and `{GRID}` alone means a row for each table"
         )
     return roles
 
@@ -126,7 +181,9 @@ def _check_order(rows: list[Line], name: str, width: int, has_blanks: bool) -> N
         if alike(0, 2) > max(2 * alike(0, 1), len(rows) // 2) or tagged(1) > max(tagged(2), len(rows) // 2):
             order = "lemma,tags,form"
         elif alike(1, 2) > max(2 * alike(0, 1), len(rows) // 2) or tagged(0) > max(tagged(2), len(rows) // 2):
-            order = "tags,lemma,form"
+            order = "tags,form,lemma" if distinct(1) > distinct(2) else "tags,lemma,form"
+        elif tagged(0) + tagged(1) > len(rows) // 2:
+            raise InputError(f"{name}:{rows[0][0]}: the words have semicolons in them; name the --delimiter")
         elif distinct(0) > max(1.5 * distinct(1), 2):
             order = "form,lemma,tags"
     elif width == 2:

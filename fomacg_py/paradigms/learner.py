@@ -12,7 +12,7 @@ from fomacg_py.files import StrPath, decode_text, read_bytes
 from fomacg_py.paradigms.columns import Layout
 from fomacg_py.paradigms.extract import align, generalize
 from fomacg_py.paradigms.model import NEVER, VARIANT, Model, Paradigm, Row, Word
-from fomacg_py.paradigms.parts import add_words, place_word
+from fomacg_py.paradigms.parts import add_marked_forms, add_words, place_word
 from fomacg_py.paradigms.reader import is_model, parse_model
 from fomacg_py.paradigms.segments import Pattern, fits
 from fomacg_py.paradigms.sheets import Notify
@@ -45,11 +45,20 @@ def learn(
             models.append(parse_model(decode_text(data, name, layout.encoding if layout else None), name))
         else:
             tables += parse_tables(data, name, layout, notify)
-    model = learn_tables(tables, models, progress)
+    lemmas = {table.lemma for table in tables if not _only_marked(table)}
+    lemmas.update(word.lemma for model in models for one in model.paradigms for word in one.words)
+    notes = [table for table in tables if _only_marked(table) and table.lemma in lemmas]
+    whole = [table for table in tables if not _only_marked(table) or table.lemma not in lemmas]
+    model = learn_tables(whole, models, progress)
     partial = [table for path in parts for table in read_tables(path, layout, notify)]
     model = add_words(model, [_resolve(model, table) for table in partial])
+    model = add_marked_forms(model, [_resolve(model, table) for table in notes])
     list(model.lexemes())  # refuses a derivation that leads nowhere
     return model
+
+
+def _only_marked(table: Table) -> bool:
+    return all(row.mark for row in table.rows)
 
 
 def learn_tables(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from fomacg_py.errors import InputError
+from fomacg_py.errors import InputError, LimitError
 from fomacg_py.files import StrPath, write_atomic
 from fomacg_py.paradigms.segments import Pattern, Values, fill, fits
 from fomacg_py.paradigms.tags import Tags, derivation_target, part_of_speech
@@ -15,6 +15,7 @@ from fomacg_py.paradigms.tags import Tags, derivation_target, part_of_speech
 VARIANT = "!"
 NEVER = "*"
 MAX_DERIVATIONS = 3
+MAX_DERIVED = 1000  # words for each listed one, on average
 
 Cell = tuple[str, Tags]  # a form and its tags
 
@@ -52,10 +53,20 @@ class Paradigm:
     def derives(self) -> bool:
         return any(derivation_target(tags) for _, tags in self.slots)
 
+    @cached_property
+    def stems(self) -> tuple[Pattern, ...]:
+        """The distinct patterns of the slots, without their endings."""
+        return tuple(dict.fromkeys((*pattern[:-1], "") for pattern, _ in self.slots))
+
+    @cached_property
+    def _by_stem(self) -> list[tuple[int, str, Tags]]:
+        numbers = {stem: number for number, stem in enumerate(self.stems)}
+        return [(numbers[(*pattern[:-1], "")], pattern[-1], tags) for pattern, tags in self.slots]
+
     def cells(self, word: Word) -> list[Cell]:
         """The slots of `word`, derivations included, after blocking, variants and starred forms."""
-        values = word.values
-        cells = [(fill(pattern, values), tags) for pattern, tags in self.slots]
+        stems = [fill(stem, word.values) for stem in self.stems]
+        cells = [(stems[stem] + ending, tags) for stem, ending, tags in self._by_stem]
         if not word.listed:
             return cells
         blocked = {row.tags for row in word.listed if not row.mark}
@@ -105,10 +116,16 @@ class Model:
         yield from level
         # A word of the lexicon blocks a derived one with the same lemma and part of speech.
         seen = {(word.lemma, paradigm.part_of_speech) for paradigm, word in level}
+        left = MAX_DERIVED * len(level)
         for _ in range(MAX_DERIVATIONS):
             parents, level = level, []
             for parent, base in parents:
                 for paradigm, word in self.derived(parent, base):
+                    if (left := left - 1) < 0:
+                        raise LimitError(
+                            f"the derivations of paradigm {parent.name} make over {MAX_DERIVED:,} words "
+                            "for each word of the model; look for a cycle among them"
+                        )
                     if (word.lemma, paradigm.part_of_speech) not in seen:
                         seen.add((word.lemma, paradigm.part_of_speech))
                         level.append((paradigm, word))

@@ -72,3 +72,25 @@ def add_words(model: Model, tables: Sequence[Table]) -> Model:
         added[paradigm].append(word)
     grown = (replace(old, words=tuple(dict.fromkeys((*old.words, *added[old])))) for old in model.paradigms)
     return Model(tuple(grown), model.weights)
+
+
+def add_marked_forms(model: Model, tables: Sequence[Table]) -> Model:
+    """The model with variants and starred forms listed under the words that it already has."""
+    marked: dict[str, list[Row]] = defaultdict(list)
+    for table in tables:
+        marked[table.lemma] += table.rows
+    if not marked:
+        return model
+    categories = {(word.lemma, one.part_of_speech) for one in model.paradigms for word in one.words}
+
+    def amend(paradigm: Paradigm, word: Word) -> Word:
+        rows = [
+            row
+            for row in marked.get(word.lemma, ())
+            if part_of_speech(row.tags) == paradigm.part_of_speech
+            or (word.lemma, part_of_speech(row.tags)) not in categories
+        ]
+        return word._replace(listed=tuple(dict.fromkeys((*word.listed, *rows))))
+
+    amended = (replace(old, words=tuple(amend(old, word) for word in old.words)) for old in model.paradigms)
+    return Model(tuple(amended), model.weights)

@@ -8,7 +8,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from fomacg_py.errors import FormatError, InputError
+from fomacg_py.errors import FormatError, InputError, LimitError
 from fomacg_py.files import StrPath, decode_text, detect_encoding, read_bytes
 from fomacg_py.paradigms.model import NEVER, Model, Paradigm, Row, Weights, Word, likeliest_values
 from fomacg_py.paradigms.parts import add_words
@@ -133,8 +133,9 @@ class _Parser:
         if self.targets:
             try:
                 list(model.lexemes())
-            except InputError as error:
-                raise FormatError(f"{self.name}:{min(self.targets.values())}: {error}") from None
+            except (InputError, LimitError) as error:
+                kind = LimitError if isinstance(error, LimitError) else FormatError
+                raise kind(f"{self.name}:{min(self.targets.values())}: {error}") from None
         return model
 
     def statement(self, keyword: str, fields: list[str]) -> None:

@@ -7,6 +7,7 @@ import os
 import re
 from collections import Counter
 from collections.abc import Callable
+from itertools import pairwise
 
 from fomacg_py.errors import InputError
 from fomacg_py.files import StrPath, decode_text, read_bytes
@@ -21,6 +22,8 @@ Line = tuple[int, list[str]]  # a line's number and its cells; a blank line has 
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 _DECLARED = re.compile(r'"?sep=(.)"?[ \t]*\n')
+_TAG = re.compile(r"[=<]|^[A-Z\d.]+$")
+_PHRASE = "phrase"  # the vote of a line that has spaces, but nothing like tags
 _GAP = re.compile(r" {2,}")
 _COMMENT = re.compile(r'\s*(?:"# |#(?![\t,;|]+[^\s,;|]))')
 _COMPRESSED = (b"\x1f\x8b", b"\xfd7zXZ")
@@ -34,17 +37,21 @@ def refuse_workbook(data: bytes, name: str) -> None:
         raise InputError(f"{name}: the file is compressed; unpack it first")
 
 
+def refuse_controls(text: str, name: str) -> None:
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"{name}:{line}: control character U+{ord(control[0]):04X}; "
+            "delete it, or name the file's encoding with --encoding"
+        )
+
+
 def decode_sheet(data: bytes, name: str, encoding: str | None = None) -> str:
     """The text of a file, composed, without the invisible characters that editors leave."""
     refuse_workbook(data, name)
     text = decode_text(data, name, encoding).removesuffix("\x1a")
     text = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
-    if control := _CONTROL.search(text):
-        line = text.count("\n", 0, control.start()) + 1
-        raise InputError(
-            f"{name}:{line}: control character U+{ord(control[0]):04X}; "
-            "if the file is text, name its encoding with --encoding"
-        )
+    refuse_controls(text, name)
     return normalize(text)
 
 
@@ -56,7 +63,7 @@ def split_sheet(text: str, name: str, delimiter: str | None = None) -> tuple[lis
         del lines[0]
     if "#" in text:
         lines = [(number, line) for number, line in lines if not _COMMENT.match(line)]
-    delimiter = DELIMITERS.get(delimiter or "", delimiter) or _find_delimiter(lines)
+    delimiter = DELIMITERS.get(delimiter or "", delimiter) or _find_delimiter(lines, name)
     if len(delimiter) != 1 or delimiter in '"\n':
         raise InputError(f"--delimiter: give one character, or one of {', '.join(DELIMITERS)}")
     rows = []
@@ -93,23 +100,37 @@ def _split_quoted(line: str, delimiter: str) -> list[str]:
     return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True, strict=True), [])
 
 
-def _find_delimiter(lines: list[tuple[int, str]]) -> str:
-    """The delimiter that most lines vote for. Tags hold semicolons too, so the first one counts."""
-    votes: Counter[str] = Counter()
-    for _, line in lines[:2000]:
-        if "\t" in line.strip():
-            votes["\t"] += 1
-            continue
-        bare = _QUOTED.sub("q", line).strip()
-        first = re.search("[,;|]", bare)
-        before = bare[: first.start()] if first else bare
-        if len(before.split()) > 1 and " " not in bare[len(before) :]:
-            votes[" "] += 1
-        elif first:
-            votes[first[0]] += 1
-        elif bare:
-            votes["\t"] += 1
-    return votes.most_common(1)[0][0] if votes else "\t"
+def _find_delimiter(lines: list[tuple[int, str]], name: str) -> str:
+    """The delimiter that most lines vote for."""
+    sample = [(number, line.strip(" ")) for number, line in lines[:2000]]
+    votes = Counter(_vote(line) for _, line in sample if line.strip())
+    delimiter = max(votes, key=lambda vote: (votes[vote], vote != _PHRASE), default="\t")
+    if delimiter != _PHRASE:
+        return delimiter
+    # `gave up` is one form and `rang past` is two cells. The forms of a phrase have a word in common.
+    pairs = [(one.split(), other.split()) for (_, one), (_, other) in pairwise(sample) if one and other]
+    if len(votes) == 1 and 2 * sum(not set(one) & set(other) for one, other in pairs) > len(pairs):
+        number, line = next(line for line in sample if line[1])
+        raise InputError(
+            f"{name}:{number}: is `{line}` one form? "
+            "Give --delimiter tab if it is, and --delimiter space if the space parts columns"
+        )
+    return "\t"
+
+
+def _vote(line: str) -> str:
+    if "\t" in line.strip():
+        return "\t"
+    bare = _QUOTED.sub("q", line).strip()
+    first = re.search("[,;|]", bare)
+    words = (bare[: first.start()] if first else bare).split()
+    if first and (len(words) < 2 or " " in bare[first.start() :] or first[0] != ";"):
+        # Tags hold semicolons too, and they may come first.
+        return "," if bare.count(",") > 1 and first[0] == ";" else first[0]
+    if len(words) < 2:
+        return "\t"
+    repeats = len(words) > 2 and words[0][:2] == words[1][:2]
+    return " " if first or repeats or _TAG.search(words[-1]) else _PHRASE
 
 
 def read_word_list(data: bytes, name: str, encoding: str | None = None) -> list[Line]:

@@ -41,7 +41,7 @@ def parse_tables(
     layout = layout or Layout()
     lines, delimiter = split_sheet(decode_sheet(data, name, layout.encoding), name, layout.delimiter)
     lines, roles = find_columns(lines, name, delimiter, layout, notify or (lambda _: None))
-    if lines and _double_spaced(lines):
+    if lines and _double_spaced(lines, "lemma" in roles):
         lines = [line for line, after in pairwise([*lines, lines[-1]]) if line[1] or not after[1]]
     tables = _group(list(_runs(lines, name, roles, delimiter)))
     if not tables:
@@ -49,9 +49,13 @@ def parse_tables(
     return tables
 
 
-def _double_spaced(lines: list[Line]) -> bool:
+def _double_spaced(lines: list[Line], has_lemmas: bool) -> bool:
     """Whether a blank line follows every row, as when CR CR LF ends the lines."""
-    return not any(one[1] and other[1] for one, other in pairwise(lines))
+    if any(one[1] and other[1] for one, other in pairwise(lines)):
+        return False
+    filled = [number for number, cells in lines if cells]
+    # Without lemmas, only wider gaps between the tables tell this from tables of one form each.
+    return has_lemmas or any(after - before > 2 for before, after in pairwise(filled))
 
 
 def _runs(
@@ -115,15 +119,18 @@ def _fit_row(cells: list[str], roles: tuple[str, ...], delimiter: str, source: s
 
 def _group(runs: list[tuple[Table, bool]]) -> list[Table]:
     """Join the runs of each lemma and part of speech, unless blank lines set them apart."""
-    changes = [blank for (last, _), (run, blank) in pairwise(runs) if run.lemma != last.lemma]
+    changes = [blank for (before, _), (run, blank) in pairwise(runs) if run.lemma != before.lemma]
     blanks_part_tables = 2 * sum(changes) >= len(changes)
     tables: list[Table] = []
     latest: dict[tuple[str, str], Table] = {}
+    last: dict[str, Table] = {}
     for run, blank in runs:
         for category, rows in _by_part_of_speech(run.rows).items():
             table = latest.get((run.lemma, category))
-            if table is None or (blank and (blanks_part_tables or _overlap(table.rows, rows))):
-                table = latest[run.lemma, category] = Table(run.lemma, [], run.source)
+            if run.lemma in last and all(row.mark or derivation_target(row.tags) for row in rows):
+                table = table or last[run.lemma]  # such rows add to a table, wherever they stand
+            elif table is None or (blank and (blanks_part_tables or _overlap(table.rows, rows))):
+                table = latest[run.lemma, category] = last[run.lemma] = Table(run.lemma, [], run.source)
                 tables.append(table)
             table.rows.extend(rows)
     return [part for table in tables for part in _split_repeats(table)]

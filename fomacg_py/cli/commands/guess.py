@@ -3,13 +3,12 @@
 import argparse
 import sys
 
-from fomacg_py.cli.commands.inflect import read_input
-from fomacg_py.cli.commands.learn import add_encoding, count, say, with_progress
+from fomacg_py.cli.commands.inflect import input_lines
+from fomacg_py.cli.commands.learn import add_encoding, count, say
 from fomacg_py.errors import InputError
 from fomacg_py.paradigms import load_model
 from fomacg_py.paradigms.export import Exporter, xml_comment
 from fomacg_py.paradigms.guesser.entries import EntryFinder
-from fomacg_py.paradigms.sheets import read_word_list
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,12 +27,9 @@ def run(args: argparse.Namespace) -> int:
     model = load_model(args.model)
     finder = EntryFinder(model)
     exporter = Exporter(model) if args.dix else None
-    data, name = read_input(args.forms)
-    lines = read_word_list(data, name, args.encoding)
-    for number, cells in lines:
-        if len(cells) > 1:
-            raise InputError(f"{name}:{number}: expected one form on the line, found {len(cells)} columns")
-    for number, (form,) in with_progress(lines, "forms"):
+    for place, (form, *others) in input_lines(args.forms, args.encoding, "forms"):
+        if others:
+            raise InputError(f"{place}: expected one form on the line, found {len(others) + 1} columns")
         entries = finder.entries(form, args.n)
         rows = []
         for score, paradigm, word, slots in entries:
@@ -46,5 +42,5 @@ def run(args: argparse.Namespace) -> int:
         if rows:
             sys.stdout.write("\n".join(rows) + "\n")
         elif args.n:
-            say(f"{name}:{number}: no paradigm has a form like {form[:60]}")
+            say(f"{place}: no paradigm has a form like {form[:60]}")
     return 0

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections.abc import Iterator
 
 from fomacg_py.cli.commands.learn import add_encoding, say, with_progress
 from fomacg_py.files import read_bytes
@@ -13,6 +14,18 @@ from fomacg_py.paradigms.sheets import read_word_list
 def read_input(path: str) -> tuple[bytes, str]:
     """The bytes of a file, or of standard input for `-`, and its name in messages."""
     return (sys.stdin.buffer.read(), "<stdin>") if path == "-" else (read_bytes(path), path)
+
+
+def input_lines(path: str, encoding: str | None, unit: str) -> Iterator[tuple[str, list[str]]]:
+    """The place and the cells of each line of a word list. Typed lines are answered as they come."""
+    if path == "-" and sys.stdin.isatty():
+        for number, data in enumerate(sys.stdin.buffer, 1):
+            for _, cells in read_word_list(data, "<stdin>", encoding):
+                yield f"<stdin>:{number}", cells
+        return
+    data, name = read_input(path)
+    for number, cells in with_progress(read_word_list(data, name, encoding), unit):
+        yield f"{name}:{number}", cells
 
 
 def add_method(parser: argparse.ArgumentParser) -> None:
@@ -46,11 +59,10 @@ def run(args: argparse.Namespace) -> int:
     model = load_model(args.model)
     inflector = make_inflector(model, args)
     categories = {paradigm.part_of_speech for paradigm in model.paradigms}
-    data, name = read_input(args.lemmas)
-    for number, (lemma, *hints) in with_progress(read_word_list(data, name, args.encoding), "lemmas"):
+    for place, (lemma, *hints) in input_lines(args.lemmas, args.encoding, "lemmas"):
         category = next((hint for hint in hints if hint in categories), "")
         table = inflector.inflect(lemma, category, [hint for hint in hints if hint != category])
         sys.stdout.write("".join(f"{lemma}\t{form}\t{';'.join(tags)}\n" for form, tags in table))
         if not table:
-            say(f"{name}:{number}: no paradigm fits {', '.join([lemma, *hints])}")
+            say(f"{place}: no paradigm fits {', '.join([lemma, *hints])}")
     return 0

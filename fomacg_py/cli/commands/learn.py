@@ -41,7 +41,10 @@ def add_layout(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--delimiter", help="tab, comma, semicolon, bar or space (default: found from the file)"
     )
-    parser.add_argument("--columns", help="their order, such as lemma,tags,form; - skips one")
+    parser.add_argument(
+        "--columns",
+        help="their order, such as lemma,tags,form (- skips one), or grid for a table in each row",
+    )
     parser.add_argument(
         "--skip-rows", type=count, metavar="N", help="lines of titles and headers; 0 for none"
     )

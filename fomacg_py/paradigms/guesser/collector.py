@@ -13,6 +13,7 @@ from fomacg_py.paradigms.model import Model, Paradigm, Word
 
 ENTRIES_PER_FORM = 8
 FORM_BONUS = 3.0  # for each form that an entry explains, whatever its count
+EVENNESS = 0.5  # how often a rare form is expected, against the mean of its table
 LEAST_SHARE = 1e-3  # stands in where the guesser did not give the entry for a form
 
 
@@ -39,17 +40,26 @@ def collect(
             # A word that is ever written small has its capital from the sentence.
             spellings[lower] = max(spellings.get(lower, form), form)
     finder = EntryFinder(model)
+    if finder.capitals > 0.9 and all(form == form.lower() for form in counts):
+        spellings = {lower: lower.capitalize() for lower in spellings}  # German nouns, from a folded list
     shares: dict[tuple[Paradigm, Word], dict[str, float]] = defaultdict(dict)
     for lower in progress(sorted(unknown)):
         for entry in finder.entries(spellings[lower], ENTRIES_PER_FORM):
             if entry.score >= LEAST_SHARE:
                 shares[entry.paradigm, entry.word][lower] = entry.score
     entries = list(shares)
-    forms = [sorted({form.lower() for form, _ in one.table(word)} & unknown.keys()) for one, word in entries]
+    forms, gaps = [], []
+    attested = {form.lower() for form, count in counts.items() if count > 0}
+    for paradigm, word in entries:
+        table = {form.lower() for form, _ in paradigm.table(word)}
+        forms.append(sorted(table & unknown.keys()))
+        # A common word shows most of its forms. Without this, Spanish la, las, lo and le make a verb lar.
+        expected = EVENNESS * sum(unknown[form] for form in forms[-1]) / len(table)
+        gaps.append(len(table - attested) * log(1 + expected))
 
     def score(number: int) -> float:
         own = shares[entries[number]]
-        support = sum(FORM_BONUS + log(unknown[form] + 1) for form in forms[number])
+        support = sum(FORM_BONUS + log(unknown[form] + 1) for form in forms[number]) - gaps[number]
         return support + sum(log(own.get(form, LEAST_SHARE)) for form in forms[number]) / len(forms[number])
 
     queue = [(-score(number), number) for number in range(len(entries)) if forms[number]]

@@ -10,14 +10,18 @@ from collections.abc import Iterable, Mapping
 from fomacg_py.errors import InputError
 from fomacg_py.files import StrPath, decode_text, read_bytes
 from fomacg_py.paradigms.segments import normalize
-from fomacg_py.paradigms.sheets import refuse_workbook, unquote
+from fomacg_py.paradigms.sheets import refuse_controls, refuse_workbook, unquote
 
-_NUMBER = r'"?(?P<count>\d{1,3}(?:[,\xa0\u202f]\d{3})+|\d+(?:[.,]\d+)?(?:[eE][-+]?\d{1,2})?)"?'
+_NUMBER = r'"?(?P<count>\d{1,3}(?:[.,\'\xa0\u202f]\d{3})+|\d{1,18}(?:[.,]\d+)?(?:[eE][-+]?\d{1,2})?)"?'
+_GAP = r"(?:\s*[,;]\s*|\s+)"
+_WORD = r"(?P<word>[^\s,;]+|[^\s,;][^\t]{0,200}?[^\s,;]|[,;])"
 _ORDERS = (
-    re.compile(rf"(?P<word>.{{1,200}}?)\s*[\s,;]\s*{_NUMBER}[\s,;]*"),
-    re.compile(rf"{_NUMBER}\s*[\s,;]\s*(?P<word>\S+?|\S.{{0,60}}?)[\s,;]*"),
+    re.compile(rf'"?\d+\.?"?{_GAP}(?=\D){_WORD}{_GAP}{_NUMBER}[\s,;]*'),  # a rank comes first
+    re.compile(rf"{_WORD}{_GAP}{_NUMBER}(?:\t.*|[\s,;]*)"),
+    re.compile(rf"{_NUMBER}{_GAP}{_WORD}[\s,;]*"),
 )
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:\D\d{3})+")
+_NOT_A_COUNT = re.compile(r"[\s,;]\W*(?:n/?a|nan|inf\w*|null|div/0|value|ref)\W*$|\d", re.IGNORECASE)
 _MOST_HEADINGS = 3
 
 
@@ -50,17 +54,32 @@ def count_forms(data: bytes, name: str, encoding: str | None = None) -> Mapping[
 
 
 def _read_list(text: str, name: str, order: re.Pattern[str]) -> dict[str, float]:
-    counts: dict[str, float] = defaultdict(float)
+    refuse_controls(text, name)
+    rows: list[tuple[str, str]] = []
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if len(line) < 300 and (match := order.fullmatch(line)):
-            digits = match["count"]
-            digits = (
-                re.sub(r"\D", "", digits) if _THOUSANDS.fullmatch(digits) and "." not in digits else digits
-            )
-            counts[unquote(match["word"]).strip()] += float(digits.replace(",", "."))
-        elif counts and line.strip(",;") and not line.startswith("#"):
-            raise InputError(f"{name}:{number}: expected a word and its count, as on the lines above")
+            word, digits = match.group("word", "count")
+            rows.append((unquote(word).strip() if word[0] == '"' else word, digits))
+        elif line.strip(",;") and line[0] != "#" and (rows or "\t" in line and _NOT_A_COUNT.search(line)):
+            raise InputError(f"{name}:{number}: expected a word and its count, as on the other lines")
+    # 1.200 is a fraction only where the list has other numbers that must be fractions.
+    fractions = any(not digits.isdigit() and not _THOUSANDS.fullmatch(digits) for _, digits in rows)
+    numbers = [_number(digits, fractions) for _, digits in rows]
+    if len(rows) > 2 and rows[-1][0].lower() in ("total", "sum") and 2 * numbers[-1] == sum(numbers):
+        del rows[-1], numbers[-1]
+    counts: dict[str, float] = defaultdict(float)
+    for (word, _), count in zip(rows, numbers, strict=True):
+        counts[word] += count
     if 0 < max(counts.values()) < 1:  # relative frequencies: the rarest word was seen once
         rarest = min(filter(None, counts.values()))
         return {form: count / rarest for form, count in counts.items()}
     return dict(counts)
+
+
+def _number(digits: str, fractions: bool) -> float:
+    try:
+        if digits.isdigit() or fractions or not _THOUSANDS.fullmatch(digits):
+            return float(digits.replace(",", "."))
+    except ValueError:  # several separators, so they part thousands after all
+        pass
+    return float(re.sub(r"\D", "", digits))

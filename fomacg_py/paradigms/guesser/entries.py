@@ -71,7 +71,6 @@ class KnownWords:
     def __init__(self, model: Model) -> None:
         self._by_stem: dict[str, list[tuple[Paradigm, Word]]] = defaultdict(list)
         self.never: set[tuple[str, str]] = set()  # (lemma, form) that is starred or blocked
-        shapes = {one: {(*pattern[:-1], "") for pattern, _ in one.slots} for one in model.paradigms}
         for paradigm, word in model.lexemes():
             if word.listed or not word.values:
                 stems = {form for form, _ in paradigm.table(word)}
@@ -79,7 +78,7 @@ class KnownWords:
                 lost.update(row.form for row in word.listed if row.mark == NEVER)
                 self.never.update((word.lemma, form) for form in lost - stems)
             else:
-                stems = {fill(shape, word.values) for shape in shapes[paradigm]}
+                stems = {fill(shape, word.values) for shape in paradigm.stems}
             for stem in stems:
                 self._by_stem[stem].append((paradigm, word))
 
@@ -96,7 +95,7 @@ class EntryFinder:
         evidence = Evidence(model.paradigms)
         self._rules = Rules(evidence)
         self._known = KnownWords(model)
-        self._capitals = evidence.counts.capitals
+        self.capitals = evidence.counts.capitals  # the share of the lemmas that have one
         trained = model.weights.guesser if model.weights else {}
         self._weights = [trained.get(name, default) for name, default in DEFAULT_WEIGHTS.items()]
 
@@ -136,7 +135,7 @@ class EntryFinder:
         """The form, and the form without capitals that a sentence or a heading may have given it."""
         spellings = {form: 0.0}
         if form[0].isupper():
-            spellings[form.lower()] = SENTENCE_CAPITAL - log(self._capitals) + log(1 - self._capitals)
+            spellings[form.lower()] = SENTENCE_CAPITAL - log(self.capitals) + log(1 - self.capitals)
             if len(form) > 1 and form.isupper():
                 spellings |= {form: SENTENCE_CAPITAL, form.capitalize(): 0.0}
         return spellings

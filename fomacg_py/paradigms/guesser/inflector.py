@@ -14,7 +14,7 @@ from fomacg_py.paradigms.parts import misses
 from fomacg_py.paradigms.segments import normalize
 
 METHODS = ("best", "svm", "suffix")
-CORPUS_WEIGHT = 0.5
+CORPUS_WEIGHT = 0.3  # chosen on held-out tables; more lets the forms of other words decide
 CORPUS_CANDIDATES = 20
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from math import log
 from operator import mul
@@ -150,11 +150,13 @@ def _worst_last(candidate: Candidate) -> float:
     return -candidate.score
 
 
-def right_slots(table: Sequence[Cell], gold: Sequence[Cell]) -> tuple[int, int]:
+def right_slots(table: Sequence[Cell], gold: Collection[Cell]) -> tuple[int, int]:
     """How many slots of `gold` the table fills with exactly the right forms, and how many there are."""
     slots = {tags for _, tags in gold}
     return len(slots - {tags for _, tags in set(table) ^ set(gold)}), len(slots)
 
 
 def attestation(table: Sequence[Cell], counts: Mapping[str, float]) -> float:
-    return sum(log(counts.get(form, 0) + 1) for form in sorted({form.lower() for form, _ in table}))
+    """The sum of log(count + 1) over the distinct forms. Some lists fold case further: ß becomes ss."""
+    forms = sorted({form.lower() for form, _ in table})
+    return sum(log((counts.get(form) or counts.get(form.casefold(), 0)) + 1) for form in forms)

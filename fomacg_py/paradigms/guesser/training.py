@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 import zlib
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -21,7 +23,7 @@ from fomacg_py.paradigms.guesser import entries, prefixes, ranker, svm
 from fomacg_py.paradigms.guesser.evidence import Evidence, open_paradigms
 from fomacg_py.paradigms.guesser.ranker import Ranker, right_slots
 from fomacg_py.paradigms.model import Cell, Paradigm, Weights, Word
-from fomacg_py.paradigms.segments import Pattern, fill, fits
+from fomacg_py.paradigms.segments import Pattern, fill
 
 Array = np.ndarray[Any, Any]
 Settings = dict[str, float]
@@ -41,11 +43,22 @@ PRIOR_STRENGTH = 6.0
 
 def train_weights(paradigms: Sequence[Paradigm], step: Callable[[], object]) -> Weights:
     paradigms = open_paradigms(paradigms)
-    with threadpool_limits(1), warnings.catch_warnings(), config_context(assume_finite=True):
+    with (
+        threadpool_limits(1),
+        warnings.catch_warnings(),
+        config_context(assume_finite=True, skip_parameter_validation=True),
+    ):
         warnings.simplefilter("ignore", ConvergenceWarning)
         settings = _tune(paradigms, step)
         tables, forms = _fit_rankers(paradigms, settings, step)
         return _fit_machines(paradigms, settings)._replace(ranker=tables, guesser=forms)
+
+
+@lru_cache(maxsize=1024)
+def _matcher(pattern: Pattern) -> Callable[[str], object]:
+    # The lookahead takes the first place of each infix and keeps it, so there is no backtracking.
+    infixes = "".join(f"(?=(.+?{re.escape(part)}))\\{at}(?:)" for at, part in enumerate(pattern[1:-1], 1))
+    return re.compile(f"{re.escape(pattern[0])}{infixes}.+{re.escape(pattern[-1])}").fullmatch
 
 
 def _hash(word: Word) -> int:
@@ -100,10 +113,7 @@ def _fit_svm(paradigms: Sequence[Paradigm], settings: Settings) -> dict[str, dic
             by_lemma[paradigm.lemma].append(number)
     weights = {}
     for pattern, numbers in by_lemma.items():
-        ending = pattern[-1]
-        fitting = [
-            at for at, lemma in enumerate(lemmas) if lemma.endswith(ending) and fits(pattern, lemma, 1)
-        ]
+        fitting = np.flatnonzero(list(map(bool, map(_matcher(pattern), lemmas))))
         rivals = matrix[fitting]
         frequency = rivals.getnnz(axis=0)
         for number in numbers:
@@ -128,7 +138,7 @@ def _tune(paradigms: Sequence[Paradigm], step: Callable[[], object]) -> Settings
     folds = []
     for kept, held in _folds(sample, ENOUGH_FOR_TUNING):
         kept = [paradigm for paradigm in kept if len(paradigm.words) > 1]
-        rivals = [[one.name for one in kept if fits(one.lemma, word.lemma, 1)] for _, word in held]
+        rivals = [[one.name for one in kept if _matcher(one.lemma)(word.lemma)] for _, word in held]
         folds.append((kept, held, rivals))
 
     def right(settings: Settings) -> set[Word]:
@@ -152,7 +162,9 @@ def _tune(paradigms: Sequence[Paradigm], step: Callable[[], object]) -> Settings
     return dict(best)
 
 
-def _is_right(table: Sequence[Cell], gold: Sequence[Cell]) -> bool:
+def _is_right(table: Sequence[Cell], gold: set[Cell]) -> bool:
+    if not gold.issubset(table):  # the usual case, and far quicker to tell
+        return False
     right, slots = right_slots(table, gold)
     return right == slots
 
@@ -164,7 +176,7 @@ def _choices(
     evidence = Evidence(kept)
     tables, rules, weights = Ranker(evidence), entries.Rules(evidence), _fit_machines(kept, settings)
     for own, word in held:
-        gold = own.table(word._replace(listed=()))
+        gold = set(own.table(word._replace(listed=())))
         forms = sorted({form for form, _ in gold}, key=lambda form: zlib.crc32(form.encode()))
         guesses = []
         for form in forms[:FORMS_PER_WORD]:
