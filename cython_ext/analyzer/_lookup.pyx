@@ -4,7 +4,8 @@ include "ints.pxi"
 include "characters.pxi"
 include "transducer.pxi"
 include "lattice.pxi"
-include "prefixes.pxi"
+include "subsets.pxi"
+include "cohorts.pxi"
 
 from libc.string cimport memmove
 
@@ -29,7 +30,8 @@ cdef class Scanner:
 
     cdef Transducer fst
     cdef Lattice lattice
-    cdef Prefixes prefixes
+    cdef Subsets subsets
+    cdef Cohorts cohorts
     cdef bint deformatted, dictionary_case
     cdef object unknown
     cdef Ints text  # characters that wait, each with its kind
@@ -42,7 +44,7 @@ cdef class Scanner:
 
     def __cinit__(self, Transducer fst not None, bint deformatted, bint dictionary_case, unknown):
         self.fst, self.lattice = fst, Lattice(fst, False)
-        self.prefixes = Prefixes(self.lattice)
+        self.subsets, self.cohorts = Subsets(self.lattice), Cohorts()
         self.deformatted, self.dictionary_case, self.unknown = deformatted, dictionary_case, unknown
         self.text, self.output = Ints(), Text()
         self.superblanks, self.superblank_ends = Text(), Ints(1)
@@ -164,31 +166,32 @@ cdef class Scanner:
 
     cdef Py_ssize_t write_word(self, const uint32_t* text, size_t size, bint at_end) except -1:
         """Write what starts `text` and return its length, or 0 if more input could change it."""
-        cdef size_t read = 0, length = 0, prefix = 0, word = 0
-        cdef uint32_t flags
+        cdef size_t read = 0, length = 0, subset = 0
+        cdef uint32_t flags, sections = 0
         if size > MAX_WORD:
             size, at_end = MAX_WORD, True
-        self.prefixes.trim()
+        self.subsets.trim()
         while read < size:
-            prefix = self.prefixes.extend(prefix, text[read] & SYMBOL)
-            if not self.prefixes.at(prefix).live:
+            subset = self.subsets.move(subset, text[read] & SYMBOL)
+            if not self.subsets.at(subset).live:
                 break
             read += 1
-            flags = self.prefixes.at(prefix).sections
+            flags = self.subsets.at(subset).sections
             # A word of a standard section cannot end before a letter.
             if flags and not (flags == STANDARD and read < size and text[read] & LETTER):
-                length, word = read, prefix
+                length, sections = read, flags
         if read == size and not at_end:
             return 0
         if not length:
             return self.write_unknown(text, size, at_end)
-        if not self.prefixes.at(word).cohort_size:
-            self.remember_cohort(text, length, word)
-        self.write_cohort(text, length, self.prefixes.at(word))
+        cdef Cohort* cohort = self.cohorts.find(text, length)
+        if not cohort.length:
+            self.remember_cohort(text, length, cohort)
+        self.write_cohort(text, length, cohort, sections)
         return length
 
-    cdef int remember_cohort(self, const uint32_t* text, size_t length, size_t word) except -1:
-        cdef Text cohorts = self.prefixes.cohorts
+    cdef int remember_cohort(self, const uint32_t* text, size_t length, Cohort* slot) except -1:
+        cdef Text cohorts = self.cohorts.text
         cdef size_t start = cohorts.size, i
         cdef bint first_upper = not self.dictionary_case and text[0] & UPPER != 0
         cdef bint all_upper = first_upper and text[length - 1] & UPPER != 0 and length > 1
@@ -204,19 +207,20 @@ cdef class Scanner:
             cohorts.byte(c"/")
             cohorts.write(readings[i].text, readings[i].size)
         cohorts.byte(c"$")
-        self.prefixes.at(word).cohort, self.prefixes.at(word).cohort_size = start, cohorts.size - start
-        return 0
+        return self.cohorts.keep(slot, text, length, start)
 
-    cdef inline int write_cohort(self, const uint32_t* text, size_t length, const Prefix* word) except -1:
+    cdef inline int write_cohort(
+        self, const uint32_t* text, size_t length, const Cohort* cohort, uint32_t sections
+    ) except -1:
         cdef size_t i
-        if word.sections & (INCONDITIONAL | POSTBLANK | PREBLANK) == PREBLANK:
+        if sections & (INCONDITIONAL | POSTBLANK | PREBLANK) == PREBLANK:
             self.output.byte(c" ")
-        self.output.write(self.prefixes.cohorts.at + word.cohort, word.cohort_size)
+        self.output.write(self.cohorts.text.at + cohort.text, cohort.size)
         if self.superblank_ends.size > 1:  # those within a multiword go after it
             for i in range(length):
                 if text[i] & SUPERBLANK:
                     self.write_blank(text[i])
-        if word.sections & (INCONDITIONAL | POSTBLANK) == POSTBLANK:
+        if sections & (INCONDITIONAL | POSTBLANK) == POSTBLANK:
             self.output.byte(c" ")
         return 0
 

@@ -45,15 +45,6 @@ cdef tuple group_by(Ints keys, size_t groups):
     return first, order
 
 
-cdef inline uint32_t hash_members(const uint32_t* members, size_t count) noexcept nogil:
-    cdef uint64_t value = count
-    cdef size_t i
-    for i in range(count):
-        value = (value ^ members[i]) * 0x9E3779B97F4A7C15ULL
-        value ^= value >> 29
-    return <uint32_t>(value >> 32)
-
-
 @cython.final
 cdef class Subsets:
     cdef Nfa nfa
@@ -110,7 +101,7 @@ cdef class Subsets:
         return self.intern()
 
     cdef uint32_t* slot(self, const uint32_t* members, size_t count) noexcept:
-        cdef size_t mask = self.table.size - 1, i = hash_members(members, count) & mask
+        cdef size_t mask = self.table.size - 1, i = hash_ints(members, count) & mask
         cdef uint32_t* start
         while self.table.at[i]:
             start = self.starts.at + self.table.at[i] - 1

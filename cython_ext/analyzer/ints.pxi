@@ -63,3 +63,12 @@ cdef class Ints:
 
     cdef bytes to_bytes(self):
         return (<char*>self.at)[:self.size * sizeof(uint32_t)]
+
+
+cdef inline uint32_t hash_ints(const uint32_t* items, size_t count) noexcept nogil:
+    cdef uint64_t value = count
+    cdef size_t i
+    for i in range(count):
+        value = (value ^ items[i]) * 0x9E3779B97F4A7C15ULL
+        value ^= value >> 29
+    return <uint32_t>(value >> 32)

@@ -132,8 +132,14 @@ def test_a_run_of_letters_is_cut_at_the_limit(small):
 
 def test_the_memory_of_words_can_fill_up(small):
     generator = random.Random(1)
-    numbers = [str(generator.getrandbits(200)) for _ in range(6000)]
+    numbers = [str(generator.getrandbits(200)) for _ in range(25_000)]
     assert small.analyze(" cat ".join(numbers)) == f" {CAT} ".join(f"^{n}/{n}<num>$" for n in numbers)
+
+
+def test_the_memory_of_moves_can_fill_up(small):
+    starts = "c ca caf f fr fro w wa wal l le lea P Pa Par".split()
+    words = [start + chr(code) for start in starts for code in range(0x4E00, 0x4E00 + 20_000)]
+    assert small.analyze(" cat ".join(words)) == f" {CAT} ".join(f"^{word}/*{word}$" for word in words)
 
 
 @pytest.mark.parametrize("pattern", ["[A-Za-z]+", "[A-Za-z]+ing"])
