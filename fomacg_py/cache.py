@@ -37,7 +37,9 @@ def _release() -> list[object]:
     """The version, and what tells apart two builds of one version."""
     found: list[object] = [__version__]
     for part in _COMPILER:
-        files = [f for f in os.scandir(os.path.join(os.path.dirname(__file__), part)) if f.name.endswith(".py")]
+        files = [
+            f for f in os.scandir(os.path.join(os.path.dirname(__file__), part)) if f.name.endswith(".py")
+        ]
         found += sorted((file.name, file.stat().st_size, file.stat().st_mtime_ns) for file in files)
     return found
 
@@ -70,7 +72,9 @@ class Entry:
         if self._folder is None:
             return
         with suppress(OSError):
-            listed = b"".join(os.fsencode(_digest(map_file(f)) + os.path.abspath(f)) + b"\0" for f in included)
+            listed = b"".join(
+                os.fsencode(_digest(map_file(f)) + os.path.abspath(f)) + b"\0" for f in included
+            )
             if any(started_ns <= os.stat(file).st_ctime_ns for file in included):
                 return  # it may have been edited since it was read
             listed += bytes(-len(listed) % 8)

@@ -5,7 +5,7 @@ from libc.string cimport memchr, memcmp, memset
 
 from fomacg_py.runner._apertium_words cimport parse_word
 from fomacg_py.runner._engine cimport MOST_COHORT_BYTES, MOST_TEXT_BYTES, Cohort, Reader, Word
-from fomacg_py.runner._faults cimport bad_stream
+from fomacg_py.runner._faults cimport bad_stream, warn
 from fomacg_py.runner._intake cimport before_cohort, end_request, take_cohort, take_text
 from fomacg_py.runner._memory cimport Entry, hash_text, put, table_add
 from fomacg_py.runner._queue cimport read_variable_command
@@ -62,9 +62,9 @@ cdef int _fault(Engine* e, const char* cause, long long limit) except -1 nogil:
 
 cdef int _end_text(Engine* e) except -1 nogil:
     if e.reader.in_blank:
-        _fault(e, "the stream is cut off inside a superblank: a [ has no ]", 0)
+        warn(e, "the stream may be cut off: a [ has no ], so all that follows it is taken as text")
     _pass_blank(e)
-    e.reader.blank_begun = False
+    e.reader.blank_begun = e.reader.in_blank = e.reader.in_wordbound = False
     return 0
 
 

@@ -5,7 +5,7 @@ from fomacg_py.runner._codes cimport *
 from fomacg_py.runner._edits cimport mark, unmap
 from fomacg_py.runner._engine cimport COPY, DELETE, HIT, MISS, TARGET, Place, Readings
 from fomacg_py.runner._memory cimport make_room, push
-from fomacg_py.runner._memos cimport forget_tried, note_profile, settle_dropped
+from fomacg_py.runner._memos cimport forget_tried, is_candidate, note_profile, settle_dropped
 from fomacg_py.runner._program cimport TransducerState
 from fomacg_py.runner._readings cimport depth_of, magic_reading
 
@@ -44,7 +44,7 @@ cdef int delete_readings(Engine* e, const Rule* rule, Cohort* cohort, int first)
             return 1
         if acts:
             e.stale_removals = 0
-    if not acts:
+    if not acts or (selects and not _count(matches, count, HIT) and not is_candidate(e, rule, cohort)):
         return 0
     forget_tried(e)
     for i in range(count - 1, -1, -1):

@@ -280,7 +280,8 @@ cdef int _copy(Engine* e, const Rule* rule, Place* place) except -1 nogil:
     copy.flags &= ~(PROTECTED | MAGIC)
     forget_tried(e)
     mark(e, rule, place)
-    for i in range(_list_excepted(e, rule.other_tags, cohort, copy), e.listed.count):
+    cdef int start = _list_excepted(e, rule.other_tags, cohort, copy)
+    for i in range(start, e.listed.count):
         push(&e.matched, e.listed.items[i])
     while e.matched.count:
         level = level_of(e, copy, depth)

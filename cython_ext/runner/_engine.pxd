@@ -322,7 +322,7 @@ cdef struct Engine:
     Cohort* made_cohorts
     int64_t cohort_count, window_count
     Variables variables, incoming
-    bint uses_variables, looks_ahead, looks_back, writes_late
+    bint uses_variables, looks_ahead, looks_back, writes_late, merges
 
     # The rule that is being tried.
     Frame* frame

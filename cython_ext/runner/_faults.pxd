@@ -4,6 +4,7 @@ from fomacg_py.runner._engine cimport Engine
 cdef int past_limit(Engine* e, const char* what, long long limit) except -1 with gil
 cdef int bad_rule(Engine* e, const char* cause) except -1 with gil
 cdef int bad_stream(Engine* e, const char* cause, long long limit) except -1 with gil
+cdef int unsupported(Engine* e, const char* cause) except -1 with gil
 cdef int bad_image(Engine* e) except -1 with gil
 
 cdef int warn(Engine* e, const char* message) except -1 with gil

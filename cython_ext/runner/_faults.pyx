@@ -26,6 +26,10 @@ cdef int bad_stream(Engine* e, const char* cause, long long limit) except -1 wit
     raise kind(f"{_place(e)}: {cause.decode().format(f'{limit:,}')}")
 
 
+cdef int unsupported(Engine* e, const char* cause) except -1 with gil:
+    raise StreamError(f"{_place(e)}: {cause.decode()}")
+
+
 cdef int bad_image(Engine* e) except -1 with gil:
     raise FormatError(f"{(<object>e.owner).image.name}: the image is damaged; compile the grammar again")
 

@@ -12,6 +12,7 @@ cdef int restore_dropped(Engine* e) except -1 nogil
 cdef int drop(Engine* e, Cohort* cohort, int slot) except -1 nogil
 cdef int note_profile(Engine* e, Cohort* cohort) except -1 nogil
 cdef int settle_dropped(Engine* e, Cohort* cohort) except -1 nogil
+cdef bint is_candidate(Engine* e, const Rule* rule, Cohort* cohort) noexcept nogil
 cdef void note_added(Engine* e, Cohort* cohort, Symbol* tag) noexcept nogil
 cdef void note_present(Engine* e, Cohort* cohort, Symbol* tag) noexcept nogil
 

@@ -7,8 +7,8 @@ We visit few of the rules, so we keep the stretches that the passes have swept a
 
 from libc.stdint cimport uint64_t
 
-from fomacg_py.runner._codes cimport REWRITES
-from fomacg_py.runner._engine cimport Moment, Profile, Sweep, Sweeps
+from fomacg_py.runner._codes cimport REWRITES, SET_ALL, SET_SPECIAL
+from fomacg_py.runner._engine cimport Moment, Profile, Reading, Readings, Sweep, Sweeps
 from fomacg_py.runner._lanes cimport lane_of
 from fomacg_py.runner._memory cimport clear_bit, has_bit, make_room, push_int, set_bit, take
 from fomacg_py.runner._program cimport Span
@@ -148,3 +148,31 @@ cdef void note_present(Engine* e, Cohort* cohort, Symbol* tag) noexcept nogil:
                     cohort.ruled_out.count -= 1
                     cohort.ruled_out.items[j] = cohort.ruled_out.items[cohort.ruled_out.count]
                     break
+
+
+cdef bint is_candidate(Engine* e, const Rule* rule, Cohort* cohort) noexcept nogil:
+    """Whether CG-3 lists the cohort for the rule: it has, or has had, a tag that the target mentions."""
+    return (
+        e.program.sets[rule.target].traits & (SET_SPECIAL | SET_ALL) != 0
+        or _mentions(e, rule, &cohort.readings)
+        or _mentions(e, rule, &cohort.deleted)
+        or _mentions(e, rule, &cohort.delayed)
+        or _mentions(e, rule, &cohort.ignored)
+    )
+
+
+cdef bint _mentions(Engine* e, const Rule* rule, Readings* readings) noexcept nogil:
+    cdef Reading* level
+    cdef Span rules
+    cdef int i, j, k
+    for i in range(readings.count):
+        level = readings.items[i]
+        while level:
+            for j in range(level.count):
+                if level.tags[j].row >= 0:
+                    rules = e.program.tags[level.tags[j].row].rules
+                    for k in range(rules.start, rules.start + rules.count):
+                        if &e.program.rules[e.program.mentions[k]] == rule:
+                            return True
+            level = level.sub
+    return False

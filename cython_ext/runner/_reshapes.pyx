@@ -20,8 +20,7 @@ from fomacg_py.runner._engine cimport (
 from fomacg_py.runner._faults cimport bad_rule, past_limit, warn
 from fomacg_py.runner._matching cimport match_symbol
 from fomacg_py.runner._memory cimport index_of, insert_at, push
-from fomacg_py.runner._memos cimport forget_tried, note_added, restore_dropped, settle_dropped
-from fomacg_py.runner._program cimport Span
+from fomacg_py.runner._memos cimport forget_tried, is_candidate, note_added, restore_dropped, settle_dropped
 from fomacg_py.runner._readings cimport has_tag, magic_reading, with_flags, with_hit, without_tag
 from fomacg_py.runner._strings cimport expand, list_tags
 from fomacg_py.runner._symbols cimport as_plain, tag_symbol
@@ -188,35 +187,16 @@ cdef inline bint _precedes(Cohort* a, Cohort* b) noexcept nogil:
 cdef Cohort* _last_skipped(Engine* e, const Rule* rule, Cohort* cohort) noexcept nogil:
     """CG-3 goes on after the first cohort, from this one on, that has a tag which the target mentions."""
     cdef Cohort* other
-    cdef Reading* level
-    cdef int i, j
+    cdef int i
     if cohort.flags & REMOVED or cohort.window != e.current or e.frame.outer:
         return cohort
     for i in range(cohort.position, e.current.cohorts.count):
         other = e.current.cohorts.items[i]
         if rule.wordform >= 0 and not other.bits[rule.wordform >> 6] >> (rule.wordform & 63) & 1:
             continue
-        if e.program.sets[rule.target].traits & SET_SPECIAL:
+        if is_candidate(e, rule, other):
             return other
-        for j in range(other.readings.count):
-            level = other.readings.items[j]
-            while level:
-                if _is_mentioned(e, rule, level):
-                    return other
-                level = level.sub
     return cohort
-
-
-cdef bint _is_mentioned(Engine* e, const Rule* rule, Reading* reading) noexcept nogil:
-    cdef Span rules
-    cdef int i, j
-    for i in range(reading.count):
-        if reading.tags[i].row >= 0:
-            rules = e.program.tags[reading.tags[i].row].rules
-            for j in range(rules.start, rules.start + rules.count):
-                if &e.program.rules[e.program.mentions[j]] == rule:
-                    return True
-    return False
 
 
 cdef Symbol* _first_listed(Engine* e, int row) except NULL nogil:
@@ -242,7 +222,8 @@ cdef int _change_variables(Engine* e, const Rule* rule) except -1 nogil:
         assign(&e.variables, name, _first_listed(e, rule.other_tags))
         _announce(e, rule, name)
         return wake_all(e)
-    for i in range(list_tags(e, rule.tags), e.listed.count):
+    cdef int start = list_tags(e, rule.tags)
+    for i in range(start, e.listed.count):
         name = expand(e, e.listed.items[i])
         for j in range(e.variables.keys.count):
             if match_symbol(e, NULL, name, e.variables.keys.items[j]):

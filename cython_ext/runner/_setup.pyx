@@ -49,6 +49,7 @@ cdef int start_engine(Engine* e, list stages, bytes enabled) except -1:
     for i in range(p.rule_count):
         e.rule_enabled[i] = enabled is None or enabled[i]
         e.careful |= p.rules[i].action == ACTION_PROTECT
+        e.merges |= p.rules[i].action == ACTION_MERGECOHORTS
     for sections, repeats in stages:
         _add_stage(e, sections, repeats)
     reset_test_order(e)

@@ -7,10 +7,10 @@ from fomacg_py.patterns._matcher cimport matcher_all, matcher_count, matcher_new
 from fomacg_py.patterns._unicode cimport fold_utf8
 from fomacg_py.runner._codes cimport *
 from fomacg_py.runner._engine cimport IS_MAPPING, IS_NUMBER, IS_TEXTUAL, Detail
-from fomacg_py.runner._faults cimport bad_image
+from fomacg_py.runner._faults cimport bad_image, unsupported
 from fomacg_py.runner._memory cimport push, push_int, reserve, table_add, take, take_copy
 from fomacg_py.runner._program cimport Folded, PatternAtom, Program, Span, TagRow
-from fomacg_py.runner._text cimport next_code_point
+from fomacg_py.runner._text cimport find, next_code_point
 
 cdef double LOWEST = -281474976710656.0, HIGHEST = 281474976710655.0  # CG-3's MIN and MAX
 
@@ -34,6 +34,8 @@ cdef Symbol* new_symbol(Engine* e, const char* text, size_t size, uint64_t hash)
         symbol.traits |= IS_TEXTUAL
         if _read_comparison(symbol) >= 0 and _read_number(symbol):
             symbol.traits |= IS_NUMBER
+    elif e.merges and _is_structure(text, size):
+        unsupported(e, "with MERGECOHORTS, dependencies and relations in the input are not supported")
     e.symbol_atoms.count = 0
     _find_plain(e, symbol)
     if e.program.folded_tags.count:
@@ -49,6 +51,15 @@ cdef Symbol* new_symbol(Engine* e, const char* text, size_t size, uint64_t hash)
         symbol.atoms = <int*>take_copy(&e.arena, e.symbol_atoms.items, symbol.atom_count * sizeof(int))
     table_add(&e.symbols, hash, symbol)
     return symbol
+
+
+cdef bint _is_structure(const char* text, size_t size) noexcept nogil:
+    """A tag such as #1->2, ID:1 or R:name:1. CG-3 renumbers them when cohorts merge."""
+    if size < 4 or not c'0' <= text[size - 1] <= c'9':
+        return False
+    if text[0] == c'#':
+        return c'0' <= text[1] <= c'9' and (find(text, size, b"->", 2) > 0 or find(text, size, b"\xe2\x86\x92", 3) > 0)
+    return memcmp(text, b"ID:", 3) == 0 or (memcmp(text, b"R:", 2) == 0 and memchr(text + 2, c':', size - 2) != NULL)
 
 
 cdef int _find_plain(Engine* e, Symbol* symbol) except -1 nogil:
@@ -217,8 +228,11 @@ cdef Symbol* new_tag_symbol(Engine* e, int row) except NULL nogil:
     cdef const TagRow* tag = &e.program.tags[row]
     cdef const char* text = e.program.text + tag.text.start
     cdef Symbol* symbol
+    cdef bint merges
     if not tag.flags & ~(TAG_WORDFORM | TAG_BASEFORM):
+        merges, e.merges = e.merges, False  # the grammar's own tags are not input
         symbol = intern(e, text, tag.text.count)
+        e.merges = merges
     else:
         symbol = _special_symbol(e, text, tag.text.count, tag.flags)
         symbol.row, symbol.detail.context, symbol.detail.set = row, tag.context, tag.set

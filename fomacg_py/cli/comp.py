@@ -11,7 +11,9 @@ from fomacg_py.errors import InputError
 
 
 def _run(argv: list[str] | None) -> int:
-    parser = argparse.ArgumentParser(prog="fomacg-comp", description="Compile a Constraint Grammar to an image.")
+    parser = argparse.ArgumentParser(
+        prog="fomacg-comp", description="Compile a Constraint Grammar to an image."
+    )
     parser.add_argument("grammar", metavar="GRAMMAR", help="source, or a CG-3 binary")
     parser.add_argument("output", metavar="OUT", help="the image to write, such as grammar.fcg")
     parser.add_argument("--encoding", metavar="NAME", help="the encoding of a source that is not Unicode")

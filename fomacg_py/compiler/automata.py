@@ -33,6 +33,7 @@ _CHANGES = {
     Plane.ALL: layout.NO_MAY_CHANGE,
     Plane.FIRST: layout.YES_MAY_CHANGE | layout.NO_MAY_CHANGE,
 }
+_ROLES = {role: code for code, role in enumerate(layout.ROLES)}
 _LONGEST_SHAPE = 12  # a longer chain goes on in a second automaton
 
 
@@ -43,6 +44,13 @@ class Use(NamedTuple):
     measured: bool
     in_template: bool = False
     is_link: bool = False
+
+
+def _links_after(test: Test) -> int:
+    count = 0
+    while test.link is not None:
+        count, test = count + 1, test.link
+    return count
 
 
 class Automata:
@@ -72,12 +80,18 @@ class Automata:
         if test.subreading or position & _ATTACH or self._visits(test.target, position, captures):
             return True
         # CG-3 runs the link of a careful test after the first reading, even if the second fails.
-        return bool(position & shapes.CAREFUL) and test.link is not None and self.has_effects(test.link, captures)
+        return (
+            bool(position & shapes.CAREFUL)
+            and test.link is not None
+            and self.has_effects(test.link, captures)
+        )
 
     def has_effects(self, test: Test, captures: bool) -> bool:
         wanted = t.UNIFIES | (t.CAPTURES if captures else 0)
         return any(
-            int(step.position) & _REGISTERS or self._traits.of_step(step) & wanted or self._fragile.rules_out(step)
+            int(step.position) & _REGISTERS
+            or self._traits.of_step(step) & wanted
+            or self._fragile.rules_out(step)
             for step in t.steps([test])
         )
 
@@ -94,7 +108,9 @@ class Automata:
     def _step(self, test: Test, use: Use, place: str) -> Step:
         position = int(test.position)
         if position & _SIDES:
-            raise GrammarError(f"{place}: the positions l and r belong to dependencies, which are not supported")
+            raise GrammarError(
+                f"{place}: the positions l and r belong to dependencies, which are not supported"
+            )
         if position & _UNKNOWN:
             raise GrammarError(f"{place}: a template with the position ? needs a position where it is used")
         if test.target is None:
@@ -103,7 +119,9 @@ class Automata:
         fragile = self._fragile
         barrier = careful = None
         if test.barrier is not None:
-            barrier = Read(self._visits(test.barrier, position, use.captures), test.barrier in fragile.numbers)
+            barrier = Read(
+                self._visits(test.barrier, position, use.captures), test.barrier in fragile.numbers
+            )
         if test.careful_barrier is not None:
             careful = Read(self._visits(test.careful_barrier, position, use.captures), False)
         target = Read(self.is_guarded(test, use.captures), test.target in fragile.numbers)
@@ -132,6 +150,8 @@ class Automata:
                 flags |= layout.MOVE_MEETS_ORIGIN
             arcs = [arc + base if arc >= 0 else arc for arc in (row.no, row.yes, row.outside, origin)]
             ask, at, role = row.question
+            links = min(_links_after(chain[row.move.step if row.move else at]), 255)
+            flags |= (_ROLES.get(role, 0) | links << 3) << layout.ROLE_SHIFT
             state = [ask, 0, move, flags, *arcs]
             if ask <= Ask.BARE_BIT:
                 probe = self._probe(chain[at], role)
@@ -160,7 +180,10 @@ class Automata:
 
     def _probe(self, test: Test, role: str) -> Probe:
         if role == "careful_barrier":
-            tag_set, plane = test.careful_barrier, Plane.FIRST if int(test.position) & shapes.NOT else Plane.ALL
+            tag_set, plane = (
+                test.careful_barrier,
+                Plane.FIRST if int(test.position) & shapes.NOT else Plane.ALL,
+            )
         elif role == "barrier":
             tag_set, plane = test.barrier, Plane.SEEN
         else:
@@ -180,7 +203,9 @@ class Automata:
             inner = use._replace(in_template=True, is_link=False)
             body = self._overridden(test, test.template or test.alternatives[int(role)])
             link = self._link(test, inner if use.measured else use)
-            return self._tables.add("calls", self._reserve(body, inner), link, test.offset, int(test.position))
+            return self._tables.add(
+                "calls", self._reserve(body, inner), link, test.offset, int(test.position)
+            )
         if ask is Ask.RULE_OUT:
             return self._fragile.number(getattr(test, role))
         if ask is Ask.BAG:
@@ -215,6 +240,10 @@ class Automata:
         key = (body, position, user.offset, barrier, careful)
         if key not in self._overrides:
             self._overrides[key] = replace(
-                body, position=Position(position), offset=user.offset, barrier=barrier, careful_barrier=careful
+                body,
+                position=Position(position),
+                offset=user.offset,
+                barrier=barrier,
+                careful_barrier=careful,
             )
         return self._overrides[key]

@@ -31,11 +31,15 @@ class Fragile:
     def target_rules_out(self, step: Test) -> bool:
         position = int(step.position)
         asks_any = position & (_CAREFUL | _SCAN) != _CAREFUL
-        return step.target in self.numbers and asks_any and not step.subreading and not position & _NEVER_TELLS
+        return (
+            step.target in self.numbers and asks_any and not step.subreading and not position & _NEVER_TELLS
+        )
 
     def rules_out(self, step: Test) -> bool:
         if not self.numbers:
             return False
         if int(step.position) & _OVERRIDE:  # the position of the template's own first step is void
-            return any(inner.target in self.numbers for inner in t.steps([step])) or step.barrier in self.numbers
+            return (
+                any(inner.target in self.numbers for inner in t.steps([step])) or step.barrier in self.numbers
+            )
         return self.target_rules_out(step) or step.barrier in self.numbers

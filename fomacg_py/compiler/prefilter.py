@@ -125,7 +125,9 @@ class Prefilter:
             layers: Counter[int] = Counter()
             for offset, probe, holds in sorted(found, key=lambda c: (self._rank(c, target), c)):
                 if abs(offset) <= reach and (not holds or layers[offset] < LAYERS):
-                    lanes[offset + reach][bits.address(probe), layers[offset] if holds else LAYERS] |= 1 << slot
+                    lanes[offset + reach][bits.address(probe), layers[offset] if holds else LAYERS] |= (
+                        1 << slot
+                    )
                     layers[offset] += holds
         for lane in lanes:
             _write_lane(tables, lane, words, bits.state_words, len(self._slots))
@@ -137,7 +139,9 @@ class Prefilter:
         return 1 if self._circuit.is_lexical(condition.probe[1]) else 3 if condition.probe[1] == ANY else 2
 
 
-def _write_lane(tables: Tables, lane: dict[tuple[int, int], int], words: int, state_words: int, slots: int) -> None:
+def _write_lane(
+    tables: Tables, lane: dict[tuple[int, int], int], words: int, state_words: int, slots: int
+) -> None:
     """A bit of the symbol triggers effects. Each sets bits of a layer: needs that are met, or vetoes."""
     effects: dict[int, list[tuple[int, int, int, int]]] = defaultdict(list)
     needed = [0] * LAYERS
@@ -150,7 +154,9 @@ def _write_lane(tables: Tables, lane: dict[tuple[int, int], int], words: int, st
             mask ^= value << 64 * word
             effects[address].append((layer * words + word, 0, signed(value), signed(value >> 32)))
     for address in range(64 * state_words):
-        tables.add("triggers", *(tables.extend("effects", effects[address]) if address in effects else (0, 0)))
+        tables.add(
+            "triggers", *(tables.extend("effects", effects[address]) if address in effects else (0, 0))
+        )
     _write_words(tables, "lane_bits", sum(1 << address for address in effects), state_words)
     for mask in needed:
         _write_words(tables, "lane_needs", (1 << slots) - 1 & ~mask, words)

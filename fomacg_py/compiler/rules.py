@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fomacg_py.compiler import traits as t
 from fomacg_py.compiler.automata import Automata, Use
-from fomacg_py.compiler.circuit import MAPPED, SUBREADING, Bits, Circuit, Plane, Probe
+from fomacg_py.compiler.circuit import ANY, MAPPED, SUBREADING, Bits, Circuit, Plane, Probe
 from fomacg_py.compiler.fragile import Fragile
 from fomacg_py.compiler.prefilter import Condition, Prefilter
 from fomacg_py.compiler.sets import Sets
@@ -65,7 +65,7 @@ class Rules:
             found |= layout.RULE_PER_READING
         if target & t.VOLATILE:
             found |= layout.RULE_VOLATILE
-        if not target & t.DYNAMIC and not rule.subreading:
+        if not target & t.DYNAMIC and not rule.subreading and not self._selects_protected(rule):
             found |= layout.RULE_GATED
         if rule.action is Action.SELECT or (rule.action in _DELETING and RuleFlag.UNSAFE not in rule.flags):
             found |= layout.RULE_NEEDS_CHOICE
@@ -141,7 +141,13 @@ class Rules:
             return 3 if all(abs(condition.offset) <= 2 for condition in found) else 0
         return 1
 
+    def _selects_protected(self, rule: Rule) -> bool:
+        """SELECT takes protected readings, even where it has no target."""
+        return self._protects and rule.action is Action.SELECT
+
     def _gate(self, rule: Rule) -> int:
+        if self._selects_protected(rule):
+            return ANY
         circuit = self._circuit
         node = circuit.upper(rule.target)
         if rule.action in _SKIPS_MAPPED or RuleFlag.NOMAPPED in rule.flags:
@@ -154,14 +160,21 @@ class Rules:
         return self._circuit.probe(Plane.SEEN, self._circuit.tag(tag))
 
     def _add_slots(
-        self, index: int, rule: Rule, traits: int, gate: Probe, wordform: Probe | None, tells: bool, attaches: bool
+        self,
+        index: int,
+        rule: Rule,
+        traits: int,
+        gate: Probe,
+        wordform: Probe | None,
+        tells: bool,
+        attaches: bool,
     ) -> Span:
         """One slot, or where the tests change places, one for each test that may be at the front."""
         own = [] if wordform is None else [Condition(0, wordform, True)]
         if traits & layout.RULE_NEEDS_CHOICE:
             own.append(Condition(0, (Plane.SINGLE, 0), False))
         # Such rules act even when their tests fail.
-        unconditional = rule.action is Action.IFF or (rule.action is Action.SELECT and self._protects)
+        unconditional = rule.action is Action.IFF or self._selects_protected(rule)
         if unconditional or traits & layout.RULE_VOLATILE:
             tests: list[list[Condition]] = [[] for _ in rule.tests]
         else:
@@ -187,8 +200,8 @@ class Rules:
         added = {tag.text for tag_set in lists for tag in t.tags_of(tag_set)} | {"<<<"}
         if all(rule.action in _DELETING for rule in self.rules):
             return
-        for index, rule in enumerate(self.rules[: self._top]):
-            everything = generates or rule.action is Action.MERGECOHORTS
+        for index, rule in enumerate(self.rules):
+            everything = generates or rule.action is Action.MERGECOHORTS or self._selects_protected(rule)
             for tag in dict.fromkeys(t.tags_of(rule.target)):
                 if not int(tag.flags) & t.NOT_PLAIN and (everything or tag.text in added):
                     self._sets.mentioning_rules.setdefault(self._sets.tag(tag), []).append(index)

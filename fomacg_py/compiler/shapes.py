@@ -181,7 +181,9 @@ class _Builder:
             start = self._walk(at, yes, no, lost)
         if position & JUMP:
             start = self._ask(Ask.JUMP, at, "", start, lost)
-        return self._do(Ask.SET_ORIGIN, at, start, when=position & NO_PASS_ORIGIN and (at or self.shape.is_link))
+        return self._do(
+            Ask.SET_ORIGIN, at, start, when=position & NO_PASS_ORIGIN and (at or self.shape.is_link)
+        )
 
     def _walk(self, at: int, yes: Any, no: Any, lost: Any) -> Any:
         """Go to the step's first cohort, and test it or scan from it."""
@@ -241,7 +243,9 @@ class _Builder:
         loop.add_transition(start, ("",))
         if not position & SELF:
             return loop
-        rest = self._do(Ask.SWAP, at, self._cohort(at, after, origin=step.direction != 0), when=step.direction)
+        rest = self._do(
+            Ask.SWAP, at, self._cohort(at, after, origin=step.direction != 0), when=step.direction
+        )
 
         def after_self(held: bool, stopped: bool, gone: bool) -> Any:
             if not stopped and not (held and not position & SCANS):
@@ -324,7 +328,10 @@ class _Builder:
         else:
             matched = not position & NOT
             body = self._target(
-                at, lambda: link(lambda held: judged(held, matched)), judged(False, True), judged(False, False)
+                at,
+                lambda: link(lambda held: judged(held, matched)),
+                judged(False, True),
+                judged(False, False),
             )
         return self._enter(at, body)
 

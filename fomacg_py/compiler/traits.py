@@ -51,7 +51,9 @@ class Traits:
             if flags & NOT_PLAIN:
                 traits |= SPECIAL
                 compared = tag.comparison
-                if flags & _CONTEXTUAL or (compared and (compared.formula or abs(compared.value) >= 2**48 - 1)):
+                if flags & _CONTEXTUAL or (
+                    compared and (compared.formula or abs(compared.value) >= 2**48 - 1)
+                ):
                     traits |= VOLATILE
                 if flags & _LINE:
                     traits |= ORDER_BOUND

@@ -54,6 +54,8 @@ def _tag_flags(bits: int) -> TagFlag:
     flags = TagFlag(translate(bits, _TAG_BITS))
     if flags & _OUTRANK_NUMERIC:  # older revisions mark these as numeric too, to no effect
         flags &= ~TagFlag.NUMERIC
+    if TagFlag.ICASE in flags:
+        flags &= ~TagFlag.WILDCARD
     return flags if TagFlag.VARSTRING in flags else flags & ~TagFlag.KEEP_ESCAPES
 
 

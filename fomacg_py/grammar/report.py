@@ -90,7 +90,7 @@ class Report:
             self.errors.setdefault(place, message)
 
     def warn(self, place: Place, message: str) -> None:
-        self.warnings[f"{place}: {_clip(message)}"] = None
+        self.warnings[f"{place}: warning: {_clip(message)}"] = None
 
     def is_full(self) -> bool:
         return len(self.errors) >= MAX_ERRORS

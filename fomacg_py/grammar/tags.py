@@ -153,7 +153,7 @@ def _interpret(tag: Tag, flags: int, depth: int) -> int:
         if flags & TagFlag.CONTEXT.value:
             tag.context = int(text[2])
     if flags & _REGEX and text in _WILDCARDS:
-        return flags ^ _REGEX | _WILDCARD
+        return flags ^ _REGEX | (0 if flags & _ICASE else _WILDCARD)  # CG-3 reads ".*"ri as ".*"i
     if flags & (_REGEX | _ICASE):
         slashed = text[0] == text[-1] == "/"
         if slashed:

@@ -83,6 +83,9 @@ MOVE_SCANS = 4
 MOVE_MEETS_ORIGIN = 8
 NO_MAY_CHANGE = 16  # deleting readings can change this answer
 YES_MAY_CHANGE = 32
+# From this bit on, for an observer: the index of the question's role (3 bits), then how many LINKs follow.
+ROLE_SHIFT = 20
+ROLES = ("", "any", "all", "first", "target", "barrier", "careful_barrier")
 
 REJECT, ACCEPT = -1, -2
 NO_LINK, PENDING_LINK = -1, -2

@@ -38,7 +38,15 @@ _NUMBERS = {
     "--hard-limit": ("hard_limit", "cohorts in a window before it is cut (500)"),
 }
 # These change only how dependencies are made or written, and a grammar that makes any is refused.
-_IDLE = ("--unicode-tags", "--dep-allow-loops", "--dep-no-crossing", "--dep-absolute", "--dep-original", "--in-cg", "--out-cg")
+_IDLE = (
+    "--unicode-tags",
+    "--dep-allow-loops",
+    "--dep-no-crossing",
+    "--dep-absolute",
+    "--dep-original",
+    "--in-cg",
+    "--out-cg",
+)
 _REFUSED = {
     "-D --dep-delimit --print-dep": "dependencies are not supported",
     "--print-ids": "relations are not supported",
@@ -47,7 +55,9 @@ _REFUSED = {
 
 
 class _Refused(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, namespace: Any, values: Any, flag: Any = None) -> None:
+    def __call__(
+        self, parser: argparse.ArgumentParser, namespace: Any, values: Any, flag: Any = None
+    ) -> None:
         parser.error(f"{flag}: {self.const}")
 
 
@@ -74,7 +84,12 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
         add(flags, dest=name, type=int, metavar="N", help=text)
     add("--single-run", dest="max_runs", action="store_const", const=1, help="the same as --max-runs 1")
     add("-s --sections", type=_sections, metavar="LIST", help="run the first N sections, or such as 1,4-6,3")
-    add("--rules", type=_ranges, metavar="LINES", help="run the rules on the first N lines, or such as 10-20,35")
+    add(
+        "--rules",
+        type=_ranges,
+        metavar="LINES",
+        help="run the rules on the first N lines, or such as 10-20,35",
+    )
     add("--rule", dest="rules", metavar="NAME_OR_LINE", help="run one rule")
     add("--nrules", dest="names", metavar="PATTERN", help="run the rules whose names match")
     add("--nrules-v", dest="not_names", metavar="PATTERN", help="leave out the rules whose names match")

@@ -69,7 +69,13 @@ def _require_among(name: str, values: Iterable[object], choices: tuple[str, ...]
 def engine_options(options: Mapping[str, Any]) -> dict[str, Any]:
     """The fields of the struct Options."""
     techniques = {name: name not in options["without"] for name in TECHNIQUES}
-    return {"timed": False, "observed": False, **options, **techniques, "restart": options["schedule"] != "cg3"}
+    return {
+        "timed": False,
+        "observed": False,
+        **options,
+        **techniques,
+        "restart": options["schedule"] != "cg3",
+    }
 
 
 def stages(image: LoadedImage, options: Mapping[str, Any]) -> list[tuple[frozenset[int], bool]]:
@@ -88,7 +94,9 @@ def stages(image: LoadedImage, options: Mapping[str, Any]) -> list[tuple[frozens
 
 def enabled_rules(image: LoadedImage, options: Mapping[str, Any]) -> bytes | None:
     """A byte for each rule, or None where all run."""
-    barred = (_MAPPINGS if options["no_mappings"] else ()) + (_CORRECTIONS if options["no_corrections"] else ())
+    barred = (_MAPPINGS if options["no_mappings"] else ()) + (
+        _CORRECTIONS if options["no_corrections"] else ()
+    )
     if not barred and all(options[name] is None for name in ("rules", "names", "not_names")):
         return None
     rules = image.rules()
@@ -101,7 +109,9 @@ def enabled_rules(image: LoadedImage, options: Mapping[str, Any]) -> bytes | Non
             from fomacg_py.patterns import PatternSet
 
             pattern = PatternSet([(options[option], False)])
-            enabled = [on and bool(pattern.matching(r[3])) == wanted for r, on in zip(rules, enabled, strict=True)]
+            enabled = [
+                on and bool(pattern.matching(r[3])) == wanted for r, on in zip(rules, enabled, strict=True)
+            ]
     return bytes(enabled)
 
 

@@ -62,6 +62,19 @@ class Session(Runner):
         self.faults += 1
         self.warn(str(error))
 
+    def note_rule(self, row: int, cohort: int, reading: int) -> bool:
+        """Under `observed`: a rule has found a target reading. Says whether to hear how its tests go."""
+        return False
+
+    def note_step(self, question: int, role: int, cohort: int, answer: int) -> None:
+        """A state has asked a shapes.Ask of a cohort; see layout.ROLE_SHIFT for `role`.
+
+        The answer is 0 or 1; or -1 where a move from the cohort left the window, -2 where it met the origin.
+        """
+
+    def note_test(self, index: int, held: bool) -> None:
+        """The rule's test of this index, as written, has ended."""
+
     def parse_tag(self, text: bytes, unescape: bool) -> Tag:
         from fomacg_py.grammar.model import Tag
         from fomacg_py.grammar.tags import parse_tag
