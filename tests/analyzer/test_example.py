@@ -4,6 +4,7 @@ import pytest
 
 from fomacg_py.errors import InputError
 from fomacg_py.example import copy_example, example_analyzer, example_path
+from fomacg_py.loading import load_grammar
 
 
 def read(name):
@@ -22,9 +23,19 @@ def test_the_analysed_text_is_current_and_holds_the_gold():
         assert gold in [[form, reading] for reading in readings]
 
 
-def test_the_grammar_under_cg3(peer, tmp_path):
+@pytest.fixture(scope="module")
+def tagged():
+    session = load_grammar(example_path("english.rlx"), cache=False).session()
+    return (session.feed(read("english.analysed.txt").encode()) + session.finish()).decode()
+
+
+def test_the_grammar_does_the_same_under_cg3(tagged, peer, tmp_path):
     peer("cg-comp", example_path("english.rlx"), tmp_path / "grammar")
-    output = cohorts(peer("cg-proc", tmp_path / "grammar", stdin=read("english.analysed.txt")))
+    assert peer("cg-proc", tmp_path / "grammar", stdin=read("english.analysed.txt")) == tagged
+
+
+def test_the_grammar_against_the_gold(tagged):
+    output = cohorts(tagged)
     gold = cohorts(read("english.gold.txt"))
     assert sum(right[1] in cohort[1:] for right, cohort in zip(gold, output, strict=True)) == 476
     assert sum(len(cohort) - 1 for cohort in output) == 481

@@ -11,7 +11,7 @@ WALK = b"^a/a<det>$ ^walk/walk<n><sg>$"
 
 @pytest.fixture
 def files(small_file, tmp_path, monkeypatch):
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    monkeypatch.setenv("FOMACG_CACHE", str(tmp_path))
     (tmp_path / "grammar.rlx").write_text(GRAMMAR)
     return small_file, tmp_path / "grammar.rlx"
 
