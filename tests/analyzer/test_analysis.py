@@ -137,7 +137,7 @@ def test_the_memory_of_words_can_fill_up(small):
 
 
 def test_the_memory_of_moves_can_fill_up(small):
-    starts = "c ca caf f fr fro w wa wal l le lea P Pa Par".split()
+    starts = ["c", "ca", "caf", "f", "fr", "fro", "w", "wa", "wal", "l", "le", "lea", "P", "Pa", "Par"]
     words = [start + chr(code) for start in starts for code in range(0x4E00, 0x4E00 + 20_000)]
     assert small.analyze(" cat ".join(words)) == f" {CAT} ".join(f"^{word}/*{word}$" for word in words)
 
