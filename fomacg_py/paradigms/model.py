@@ -93,6 +93,10 @@ class Weights(NamedTuple):
     guesser: dict[str, float]
     svm: dict[str, dict[str, float]]
     prefixes: dict[str, dict[str, float]]
+    traits: dict[str, dict[str, float]]
+
+
+FLAT_WEIGHTS, NAMED_WEIGHTS = Weights._fields[:3], Weights._fields[3:]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -10,7 +10,17 @@ from dataclasses import dataclass, field
 
 from fomacg_py.errors import FormatError, InputError, LimitError
 from fomacg_py.files import StrPath, decode_text, detect_encoding, read_bytes
-from fomacg_py.paradigms.model import NEVER, Model, Paradigm, Row, Weights, Word, likeliest_values
+from fomacg_py.paradigms.model import (
+    FLAT_WEIGHTS,
+    NAMED_WEIGHTS,
+    NEVER,
+    Model,
+    Paradigm,
+    Row,
+    Weights,
+    Word,
+    likeliest_values,
+)
 from fomacg_py.paradigms.parts import add_words
 from fomacg_py.paradigms.segments import Pattern, fill, fits, normalize
 from fomacg_py.paradigms.tables import Table, split_mark
@@ -227,11 +237,13 @@ class _Parser:
         named = self.weights
         if not named:
             return None
-        svm = {name[4:]: weights for name, weights in named.items() if name.startswith("svm ")}
-        prefixes = {name[9:]: weights for name, weights in named.items() if name.startswith("prefixes ")}
-        return Weights(
-            named.get("settings", {}), named.get("ranker", {}), named.get("guesser", {}), svm, prefixes
-        )
+        settings, ranker, guesser = (named.get(name, {}) for name in FLAT_WEIGHTS)
+        groups: dict[str, dict[str, dict[str, float]]] = {kind: {} for kind in NAMED_WEIGHTS}
+        for label, weights in named.items():
+            kind, _, name = label.partition(" ")
+            if kind in groups:
+                groups[kind][name] = weights
+        return Weights(settings, ranker, guesser, **groups)
 
     def finish(self, draft: _Draft) -> Paradigm:
         if draft.lemma is None:

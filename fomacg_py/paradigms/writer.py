@@ -6,7 +6,7 @@ import json
 import re
 from collections.abc import Iterator
 
-from fomacg_py.paradigms.model import NEVER, VARIANT, Model, Paradigm, Row
+from fomacg_py.paradigms.model import FLAT_WEIGHTS, NAMED_WEIGHTS, NEVER, VARIANT, Model, Paradigm, Row
 from fomacg_py.paradigms.segments import Pattern
 
 MAGIC = "fomacg paradigms"
@@ -64,9 +64,9 @@ def model_text(model: Model) -> str:
         lines += ["", *_paradigm_lines(paradigm)]
     if model.weights:
         lines += ["", "# The trained classifier. After an edit, `fomacg learn MODEL -o MODEL` renews it."]
-        named = {name: getattr(model.weights, name) for name in ("settings", "ranker", "guesser")}
-        named |= {f"svm {name}": weights for name, weights in model.weights.svm.items()}
-        named |= {f"prefixes {name}": weights for name, weights in model.weights.prefixes.items()}
+        named = {name: getattr(model.weights, name) for name in FLAT_WEIGHTS}
+        for kind in NAMED_WEIGHTS:
+            named |= {f"{kind} {name}": weights for name, weights in getattr(model.weights, kind).items()}
         lines += [
             f"weights {json.dumps(pair, ensure_ascii=False, separators=(',', ':'))}" for pair in named.items()
         ]

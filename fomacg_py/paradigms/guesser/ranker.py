@@ -9,7 +9,7 @@ from math import log
 from operator import mul
 from typing import NamedTuple
 
-from fomacg_py.paradigms.guesser import prefixes, svm
+from fomacg_py.paradigms.guesser import prefixes, svm, traits
 from fomacg_py.paradigms.guesser.evidence import LEMMA_FEATURES, Evidence
 from fomacg_py.paradigms.guesser.relatives import Relatives, agreement
 from fomacg_py.paradigms.model import Cell, Paradigm, Weights, Word
@@ -42,6 +42,7 @@ TABLE_WEIGHTS = {
     "neighbours": 0.5,
     "new trigrams": -1.2,
     "new five-grams": -0.2,
+    "traits": 0.3,
 }
 DEFAULT_WEIGHTS = LEMMA_WEIGHTS | TABLE_WEIGHTS
 
@@ -101,6 +102,8 @@ class Ranker:
         word = lemma.lower()
         names = svm.features(lemma, prefixes.SETTINGS)
         classes = {name: svm.score(trained, names) for name, trained in weights.prefixes.items()}
+        names = svm.features(lemma, weights.settings)
+        margins = {name: svm.score(trained, names) for name, trained in weights.traits.items()}
         analogies = self._relatives.analogies(word)
         trained = [weights.ranker.get(name, default) for name, default in DEFAULT_WEIGHTS.items()]
         candidates = []
@@ -112,6 +115,7 @@ class Ranker:
                 place >= len(shortlist),
                 *(agreement(table, group) for group in analogies),
                 *(log(1 + count) for count in self._relatives.novelty(word, paradigm, values)),
+                traits.likelihood(self._traits[paradigm.name], margins),
             )
             candidates.append(Candidate(sum(map(mul, trained, features)), paradigm, values, features))
         return sorted(candidates, key=_worst_last)
@@ -144,6 +148,10 @@ class Ranker:
     @cached_property
     def _relatives(self) -> Relatives:
         return Relatives(self.evidence)
+
+    @cached_property
+    def _traits(self) -> dict[str, set[str]]:
+        return {paradigm.name: traits.traits(paradigm) for paradigm in self.evidence.paradigms}
 
 
 def _worst_last(candidate: Candidate) -> float:

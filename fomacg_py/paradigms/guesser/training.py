@@ -19,7 +19,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.svm import LinearSVC
 from threadpoolctl import threadpool_limits  # type: ignore[import-untyped, unused-ignore]
 
-from fomacg_py.paradigms.guesser import entries, prefixes, ranker, svm
+from fomacg_py.paradigms.guesser import entries, prefixes, ranker, svm, traits
 from fomacg_py.paradigms.guesser.evidence import Evidence, open_paradigms
 from fomacg_py.paradigms.guesser.ranker import Ranker, right_slots
 from fomacg_py.paradigms.model import Cell, Paradigm, Weights, Word
@@ -101,7 +101,22 @@ def _named(names: Array, weights: Array, smallest: float) -> dict[str, float]:
 
 def _fit_machines(paradigms: Sequence[Paradigm], settings: Settings) -> Weights:
     classes = _fit_svm(prefixes.prefix_classes(paradigms), prefixes.SETTINGS)
-    return Weights(settings, {}, {}, _fit_svm(paradigms, settings), classes)
+    return Weights(settings, {}, {}, _fit_svm(paradigms, settings), classes, _fit_traits(paradigms, settings))
+
+
+def _separate(examples: Any, own: Array, cost: float) -> Array:
+    machine = LinearSVC(C=cost, dual=True, fit_intercept=False, tol=0.05, random_state=0)
+    return np.asarray(machine.fit(examples, own).coef_[0])
+
+
+def _fit_traits(paradigms: Sequence[Paradigm], settings: Settings) -> dict[str, dict[str, float]]:
+    _, labels, matrix, names = _examples(paradigms, settings)
+    used = np.flatnonzero(matrix.getnnz(axis=0) > 1)
+    matrix, names = matrix[:, used], names[used]
+    return {
+        trait: _named(names, _separate(matrix, np.isin(labels, owners), traits.C), 2 * SMALLEST_WEIGHT)
+        for trait, owners in traits.telling_traits(paradigms).items()
+    }
 
 
 def _fit_svm(paradigms: Sequence[Paradigm], settings: Settings) -> dict[str, dict[str, float]]:
@@ -123,8 +138,7 @@ def _fit_svm(paradigms: Sequence[Paradigm], settings: Settings) -> dict[str, dic
                 continue
             # A rare feature of other paradigms counts for them; leaving it out here keeps the model small.
             used = np.flatnonzero((rivals[own].getnnz(axis=0) > 0) | (frequency >= 10))
-            machine = LinearSVC(C=settings["C"], dual=True, fit_intercept=False, tol=0.05, random_state=0)
-            found = machine.fit(rivals[:, used], own).coef_[0]
+            found = _separate(rivals[:, used], own, settings["C"])
             weights[paradigms[number].name] = _named(names[used], found, SMALLEST_WEIGHT)
     return weights
 
