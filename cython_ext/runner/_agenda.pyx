@@ -92,7 +92,7 @@ cdef int after_deletion(Engine* e, Cohort* cohort) except -1 nogil:
 cdef int after_rewrite(Engine* e, Cohort* cohort) except -1 nogil:
     """Anything may have happened to the cohort's readings, so no failure can be trusted to last."""
     cohort.flags |= REWRITTEN
-    cohort.window.bag = NULL
+    cohort.window.bag_is_stale = True
     update_profile(e, cohort)
     if cohort.window != e.current:
         return wake_all(e)

@@ -65,7 +65,7 @@ cdef int renew_caches(Engine* e) except -1 nogil:
         _move_symbols(e, &window.variables.keys)
         _move_symbols(e, &window.variables.values)
         _move_symbols(e, &window.announced)
-        window.bag = NULL
+        _move_reading(e, &window.bag)
         for i in range(window.all.count):
             _move_cohort(e, window.all.items[i])
         window = window.next
@@ -107,10 +107,11 @@ cdef int _move_reading(Engine* e, Reading** place) except -1 nogil:
 
 
 cdef int _move_cohort(Engine* e, Cohort* cohort) except -1 nogil:
-    cdef Readings* lists[4]
+    cdef Readings* lists[5]
     cdef int i, j
     lists[0], lists[1], lists[2], lists[3] = &cohort.readings, &cohort.deleted, &cohort.delayed, &cohort.ignored
-    for i in range(4):
+    lists[4] = &cohort.weighed
+    for i in range(5):
         for j in range(lists[i].count):
             _move_reading(e, &lists[i].items[j])
     _move_reading(e, &cohort.static_reading)

@@ -144,6 +144,7 @@ cdef enum:  # the layout's constants
     USES_VARIABLES = 64
     REORDERS_TESTS = 128
     REWRITES = 256
+    USES_BAGS = 512
     SET_ALL = 1
     SET_UNIFY_TAGS = 2
     SET_UNIFY_SETS = 4

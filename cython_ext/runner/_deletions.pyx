@@ -50,6 +50,8 @@ cdef int delete_readings(Engine* e, const Rule* rule, Cohort* cohort, int first)
     for i in range(count - 1, -1, -1):
         if matches[i].verdict == HIT and matches[i].attach.cohort:
             cohort = matches[i].attach.cohort
+            if _count(matches, count, HIT) >= cohort.readings.count and (selects or not is_unsafe(e, rule)):
+                return 1  # CG-3 counts the attached reading once for each hit
             matches = _attached(e, cohort, first, count)
             if not transduce(e, rule, matches, cohort.readings.count):
                 return 1

@@ -1,7 +1,7 @@
 """What a rule transducer's `rewrite` does to a reading: one function for each action."""
 
 from fomacg_py.runner._codes cimport *
-from fomacg_py.runner._engine cimport IS_MAPPING, MAGIC, MAPPED, PROTECTED, Readings, Symbol
+from fomacg_py.runner._engine cimport IS_MAPPING, IS_NUMBER, MAGIC, MAPPED, PROTECTED, Readings, Symbol
 from fomacg_py.runner._faults cimport bad_rule
 from fomacg_py.runner._matching cimport match_set, match_symbol, match_tag
 from fomacg_py.runner._memory cimport clear_bit, index_of, insert_at, push, remove_at
@@ -32,9 +32,11 @@ cdef inline int _row(Engine* e, const Rule* rule) noexcept nogil:
 
 
 cdef int mark(Engine* e, const Rule* rule, Place* place) except -1 nogil:
-    """Leave the rule's trace on a reading."""
+    """Leave the rule's trace on a reading. Under SUB:*, CG-3 marks one without subreadings twice."""
     cdef Place marked = Place(place.cohort, place.index, max(place.depth, 0))
-    if e.options.trace and place.index >= 0:
+    cdef bint twice = rule.subreading == ALL_SUBREADINGS and place.depth == 0 and rule.action != ACTION_SELECT
+    cdef int _turn
+    for _turn in range(1 + twice if e.options.trace and place.index >= 0 else 0):
         put_reading(e, &marked, with_hit(e, reading_at(e, &marked), _row(e, rule)))
     return 0
 
@@ -43,6 +45,8 @@ cdef int rewrite_reading(Engine* e, const Rule* rule, Place* place) except -1 no
     cdef int action = rule.action, listed = e.listed.count
     cdef Reading* before = reading_at(e, place)
     e.mappings.count = 0
+    if ACTION_REPLACE <= action <= ACTION_UNMAP:
+        place.cohort.weighed.count = 0
     if action == ACTION_ADD or action == ACTION_MAP:
         _add(e, rule, place)
     elif action == ACTION_REPLACE:
@@ -105,6 +109,8 @@ cdef int _insert(Engine* e, Cohort* cohort, int start, int at, bint stop_at_star
     cdef int i
     for i in range(start, e.listed.count):
         tag = e.listed.items[i]
+        if tag.traits & IS_NUMBER:
+            cohort.weighed.count = 0
         if tag == e.star and stop_at_star:
             break
         if tag.traits & IS_MAPPING:

@@ -132,6 +132,7 @@ cdef struct Cohort:
     Reading* static_reading
     Word* word
     Readings deleted, delayed, ignored
+    Readings weighed  # those that MIN and MAX range over: CG-3 fixes them when it first needs them
     Buffer text, blank  # the text after it, and its wordbound blank
     Ints ruled_out
     Moments history
@@ -157,9 +158,9 @@ cdef struct Window:
     Buffer text_after  # from a text delimiter on
     Variables variables
     Symbols announced  # the variables to write before it
-    Reading* bag  # of all its tags, made on first use
+    Reading* bag  # of all the tags that it has had
     int64_t number
-    bint has_enclosures, written
+    bint has_enclosures, written, bag_is_stale
 
 # ---- The state of a rule while it is tried.
 

@@ -3,6 +3,7 @@
 from libc cimport math
 
 from fomacg_py.runner._engine cimport IS_NUMBER, Reading
+from fomacg_py.runner._memory cimport push
 from fomacg_py.runner._symbols cimport same_key
 
 cdef double LOWEST = -281474976710656.0, HIGHEST = 281474976710655.0, DEGREE = math.M_PI / 180
@@ -14,7 +15,7 @@ cdef enum:
     DEEPEST = 256  # a numeric tag is shorter than this
 
 
-cdef double comparand(Symbol* tag, Cohort* cohort) noexcept nogil:
+cdef double comparand(Symbol* tag, Cohort* cohort) except? -1 nogil:
     cdef double least = LOWEST, most = HIGHEST
     cdef bint seen = False
     cdef Reading* reading
@@ -22,8 +23,11 @@ cdef double comparand(Symbol* tag, Cohort* cohort) noexcept nogil:
     cdef int i, j
     if tag.detail.formula == NULL and LOWEST < tag.number < HIGHEST:
         return tag.number
-    for i in range(cohort.readings.count if cohort else 0):
-        reading = cohort.readings.items[i]
+    if cohort and cohort.weighed.count == 0:
+        for i in range(cohort.readings.count):
+            push(&cohort.weighed, cohort.readings.items[i])
+    for i in range(cohort.weighed.count if cohort else 0):
+        reading = cohort.weighed.items[i]
         for j in range(reading.count):
             symbol = reading.tags[j]
             if symbol.traits & IS_NUMBER and same_key(tag, symbol):

@@ -2,7 +2,7 @@
 
 from fomacg_py.runner._classes cimport next_stamp
 from fomacg_py.runner._codes cimport *
-from fomacg_py.runner._engine cimport HAS_SUBREADINGS, Link, Place, Reading, Readings, Symbol, Window
+from fomacg_py.runner._engine cimport HAS_SUBREADINGS, Link, Place, Readings, Symbol
 from fomacg_py.runner._matching cimport match_set
 from fomacg_py.runner._memory cimport push, push_int, take, take_copy
 from fomacg_py.runner._readings cimport depth_of, level_of
@@ -143,22 +143,23 @@ cdef int check_bag(Engine* e, int row, Cohort* cohort, int spans) except -1 nogi
     """B: match the set against all the tags of a window at once."""
     cdef Window* left = cohort.window.previous if spans & MOVE_SPANS_LEFT else NULL
     cdef Window* right = cohort.window.next if spans & MOVE_SPANS_RIGHT else NULL
-    if match_set(e, cohort, _bag(e, cohort.window), row):
+    if match_set(e, cohort, bag_of(e, cohort.window), row):
         return 1
     while left or right:
-        if (left and match_set(e, cohort, _bag(e, left), row)) or (right and match_set(e, cohort, _bag(e, right), row)):
+        if (left and match_set(e, cohort, bag_of(e, left), row)) or (right and match_set(e, cohort, bag_of(e, right), row)):
             return 1
         left, right = left.previous if left else NULL, right.next if right else NULL
     return 0
 
 
-cdef Reading* _bag(Engine* e, Window* window) except NULL nogil:
+cdef Reading* bag_of(Engine* e, Window* window) except NULL nogil:
     cdef Cohort* cohort
     cdef int i
-    if window.bag:
+    if window.bag and not window.bag_is_stale:
         return window.bag
     next_stamp(e)
     e.draft.count = 0
+    _gather(e, &window.bag, window.bag != NULL)
     for i in range(window.all.count):
         cohort = window.all.items[i]
         _gather(e, &cohort.static_reading, cohort.static_reading != NULL)
@@ -168,8 +169,7 @@ cdef Reading* _bag(Engine* e, Window* window) except NULL nogil:
         _gather(e, cohort.ignored.items, cohort.ignored.count)
     cdef Reading* bag = <Reading*>take(&e.arena, sizeof(Reading))
     bag.tags, bag.count = <Symbol**>take_copy(&e.arena, e.draft.items, e.draft.count * sizeof(Symbol*)), e.draft.count
-    if window != e.last:  # which may still grow
-        window.bag = bag
+    window.bag, window.bag_is_stale = bag, window == e.reader.open
     return bag
 
 

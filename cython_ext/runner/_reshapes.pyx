@@ -61,13 +61,13 @@ cdef int act_on_window(Engine* e, const Rule* rule, Place* place) except -1 nogi
 cdef int _resume(Engine* e, Cohort* cohort, bint grown) except -1 nogil:
     """Plan the changed window anew, and let the rule go on after `cohort`."""
     e.changed = True
-    e.current.bag = NULL
+    e.current.bag_is_stale = True
     plan_window(e)
+    if e.frame.outer == NULL and cohort.window == e.current:
+        e.top = e.resume_after = cohort
     if grown:
         restore_dropped(e)
         forget_tried(e)
-    if e.frame.outer == NULL and cohort.window == e.current:
-        e.resume_after = cohort
     return 0
 
 

@@ -10,6 +10,7 @@ from fomacg_py.runner._deletions cimport delete_readings, is_unsafe, transduce
 from fomacg_py.runner._edits cimport mark, rewrite_reading
 from fomacg_py.runner._engine cimport *
 from fomacg_py.runner._faults cimport past_limit
+from fomacg_py.runner._guards cimport bag_of
 from fomacg_py.runner._matching cimport match_set
 from fomacg_py.runner._memory cimport clear_bit, has_bit, make_room, set_bit
 from fomacg_py.runner._memos cimport drop, settle_dropped, was_tried_nested
@@ -229,6 +230,8 @@ cdef int _act(Engine* e, Frame* frame, Cohort* cohort, int first) except -1 nogi
         return 0
     if e.arena.size > e.window_bytes:
         past_limit(e, "the rule loops: its changes to one window take more than {} bytes", MOST_WINDOW_BYTES)
+    if e.program.facts.traits & USES_BAGS:
+        bag_of(e, cohort.window)  # while it has the tags that the rule may take away
     place.cohort = NULL
     for i in range(count):
         if e.matches.items[first + i].output != REWRITE:

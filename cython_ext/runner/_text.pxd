@@ -53,7 +53,7 @@ cdef inline bint is_cut_character(const char* text, size_t size) noexcept nogil:
     """Whether more bytes could make one character of these."""
     cdef unsigned char lead = text[0]
     cdef size_t i
-    for i in range(1, min(size, 4)):
+    for i in range(1, size if size < 4 else 4):
         if text[i] & 0xC0 != 0x80:
             return False
     return 0xC2 <= lead <= 0xF4 and size < <size_t>(2 + (lead >= 0xE0) + (lead >= 0xF0))

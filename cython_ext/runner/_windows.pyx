@@ -22,7 +22,7 @@ cdef Cohort* new_cohort(Engine* e, Symbol* wordform) except NULL nogil:
     cohort.number, cohort.wordform, cohort.restored_epoch = e.cohort_count, wordform, -1
     cohort.flags = cohort.enclosed = cohort.index = 0
     cohort.readings.count = cohort.deleted.count = cohort.delayed.count = cohort.ignored.count = 0
-    cohort.ruled_out.count = cohort.history.count = 0
+    cohort.ruled_out.count = cohort.history.count = cohort.weighed.count = 0
     cohort.static_reading, cohort.word, cohort.dropped, cohort.todo = NULL, NULL, NULL, NULL
     cohort.left_paren = cohort.right_paren = NULL
     cohort.window = NULL
@@ -159,6 +159,7 @@ cdef void free_windows(Engine* e) noexcept nogil:
         free(cohort.deleted.items)
         free(cohort.delayed.items)
         free(cohort.ignored.items)
+        free(cohort.weighed.items)
         free(cohort.text.data)
         free(cohort.blank.data)
         free(cohort.ruled_out.items)

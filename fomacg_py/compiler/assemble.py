@@ -90,6 +90,7 @@ def _grammar_traits(model: GrammarModel, rules: Rules) -> int:
         layout.NEEDS_TEXT: flags & _META or actions & _MOVES_TEXT,
         layout.USES_VARIABLES: variables,
         layout.REORDERS_TESTS: rules.reorders,
+        layout.USES_BAGS: positions & t.position_flags("BAG"),
         layout.REWRITES: actions - _DELETING,
     }
     return sum(trait for trait, holds in found.items() if holds)

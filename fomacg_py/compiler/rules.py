@@ -63,7 +63,7 @@ class Rules:
         found = layout.RULE_CAPTURES if captures else 0
         if visits_target or positions & _ACTIVITY or tested & t.SAME_BASIC:
             found |= layout.RULE_PER_READING
-        if target & t.VOLATILE:
+        if target & t.VOLATILE or self._selects_protected(rule):
             found |= layout.RULE_VOLATILE
         if not target & t.DYNAMIC and not rule.subreading and not self._selects_protected(rule):
             found |= layout.RULE_GATED

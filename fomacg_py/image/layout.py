@@ -58,6 +58,7 @@ NEEDS_TEXT = 32  # the text after a cohort matters to the rules
 USES_VARIABLES = 64
 REORDERS_TESTS = 128
 REWRITES = 256
+USES_BAGS = 512
 
 # sets.traits
 SET_ALL = 1
