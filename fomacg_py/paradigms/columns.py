@@ -19,6 +19,7 @@ _HEADINGS = {
 }
 _ROLES = {heading: role for role, headings in _HEADINGS.items() for heading in headings.split()}
 _USUAL = {1: ("form",), 2: ("form", "tags"), 3: ("lemma", "form", "tags")}
+_NOTES = re.compile(r"id|(gloss(es)?|meaning|translation|note|remark|comment|source)s?", re.IGNORECASE)
 _MOST_TITLES = 5
 _MOST_COLUMNS = 8  # of a file without a header whose columns are worked out
 GRID = "grid"
@@ -65,10 +66,12 @@ def find_columns(
         sample = sample[start:]
     if not sample:
         raise InputError(f"{name}: the file has no tables")
-    if layout.columns == GRID or not (layout.columns or roles) and _is_grid(sample, margin):
-        corner = sample[0][1][margin]
-        grid = [(number, cells[margin:]) for number, cells in lines]
-        return list(grid_rows(grid, name, bool(corner) and not _role(corner))), _USUAL[3]
+    if layout.columns == GRID or not roles and not layout.columns:
+        grid = _lemma_first(sample, margin, sample[0][1])
+        if layout.columns or _is_grid(grid):
+            corner = grid[0][1][0]
+            grid = _lemma_first(lines, margin, sample[0][1])
+            return list(grid_rows(grid, name, bool(corner) and not _role(corner))), _USUAL[3]
     if layout.columns:
         return lines, _parse_columns(layout.columns)
     if roles:
@@ -95,13 +98,24 @@ def _role(heading: str) -> str:
     return _ROLES.get(re.sub(r"[\W_]", "", heading.lower()), "")
 
 
-def _is_grid(sample: list[Line], margin: int) -> bool:
+def _lemma_first(lines: list[Line], margin: int, header: list[str]) -> list[Line]:
+    """A grid with the column that is headed `lemma` in front, and without columns of notes."""
+    first = next((at for at, heading in enumerate(header) if _role(heading) == "lemma"), margin)
+    dropped = {*range(margin), first, *(at for at, heading in enumerate(header) if _NOTES.fullmatch(heading))}
+    return [
+        (number, [(cells[first:] or [""])[0], *(cell for at, cell in enumerate(cells) if at not in dropped)])
+        for number, cells in lines
+        if cells
+    ]
+
+
+def _is_grid(sample: list[Line]) -> bool:
     """Whether the first row holds tags, and each row below it the forms of its first cell."""
-    (corner, *headings), *rows = (cells[margin:] for _, cells in sample[:20])
+    (corner, *headings), *rows = (cells for _, cells in sample[:20])
     forms = [(cells[0], cell) for cells in rows for cell in cells[1:] if len(cell) > 1]
     if not headings or any(";" in cell for _, cell in forms):
         return False
-    if any(_alike(corner, heading) or _role(heading) == "form" for heading in headings):
+    if ";" not in corner and any(_alike(corner, one) or _role(one) == "form" for one in headings):
         return False
     tagged = all(";" in heading or heading.isupper() for heading in headings if heading)
     if not tagged and corner and _role(corner) != "lemma":

@@ -14,9 +14,8 @@ _ALTERNATIVES = re.compile(r"\s*[,/]\s*")
 
 def grid_rows(lines: list[Line], name: str, first_is_slot: bool) -> Iterator[Line]:
     """The rows of lemma, form and tags that the grid stands for. Its first column holds the lemmas."""
-    filled = (line for line in lines if line[1])
-    top, header = next(filled)
-    for number, cells in filled:
+    (top, header), *rows = lines
+    for number, cells in rows:
         if cells == header:
             continue
         for place, (tags, cell) in enumerate(zip_longest(header, cells, fillvalue="")):

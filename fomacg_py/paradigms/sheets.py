@@ -26,6 +26,7 @@ _TAG = re.compile(r"[=<]|^[A-Z\d.]+$")
 _PHRASE = "phrase"  # the vote of a line that has spaces, but nothing like tags
 _GAP = re.compile(r" {2,}")
 _COMMENT = re.compile(r'\s*(?:"# |#(?![\t,;|]+[^\s,;|]))')
+_LIST_COMMENT = re.compile(r'\s*"?# ')
 _COMPRESSED = (b"\x1f\x8b", b"\xfd7zXZ")
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -55,13 +56,15 @@ def decode_sheet(data: bytes, name: str, encoding: str | None = None) -> str:
     return normalize(text)
 
 
-def split_sheet(text: str, name: str, delimiter: str | None = None) -> tuple[list[Line], str]:
+def split_sheet(
+    text: str, name: str, delimiter: str | None = None, comments: bool = True
+) -> tuple[list[Line], str]:
     """The lines that are not comments, without their empty last cells, and the delimiter."""
     lines = list(enumerate(text.split("\n"), 1))
     if declared := _DECLARED.match(text):
         delimiter = delimiter or declared[1]
         del lines[0]
-    if "#" in text:
+    if comments and "#" in text:
         lines = [(number, line) for number, line in lines if not _COMMENT.match(line)]
     delimiter = DELIMITERS.get(delimiter or "", delimiter) or _find_delimiter(lines, name)
     if len(delimiter) != 1 or delimiter in '"\n':
@@ -134,9 +137,16 @@ def _vote(line: str) -> str:
 
 
 def read_word_list(data: bytes, name: str, encoding: str | None = None) -> list[Line]:
-    """The lines of a list that are not blank. Only tabs part cells, since a word may have a comma."""
-    lines = enumerate(decode_sheet(data, name, encoding).split("\n"), 1)
-    rows = ((number, [unquote(cell).strip() for cell in line.split("\t")]) for number, line in lines)
+    """The lines of a list that are neither blank nor comments.
+
+    A word may have a comma, so commas and semicolons part cells only if every line has one.
+    """
+    text = decode_sheet(data, name, encoding)
+    filled = [line for line in text.split("\n") if line.strip() and not _LIST_COMMENT.match(line)]
+    bare = [_QUOTED.sub("q", line) for line in filled] if "\t" not in text else []
+    delimiter = next((mark for mark in ",;" if len(bare) > 1 and all(mark in line for line in bare)), "\t")
+    text = "\n".join("" if _LIST_COMMENT.match(line) else line for line in text.split("\n"))
+    rows, _ = split_sheet(text, name, None if _DECLARED.match(text) else delimiter, comments=False)
     return [(number, list(filter(None, cells))) for number, cells in rows if any(cells)]
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from importlib.util import find_spec
 
 from fomacg_py.errors import InputError
+from fomacg_py.paradigms._evidence import LONGEST_WORD
 from fomacg_py.paradigms.guesser.evidence import Evidence
 from fomacg_py.paradigms.guesser.ranker import Candidate, Ranker, attestation
 from fomacg_py.paradigms.model import Cell, Model, Paradigm, Row, Word
@@ -73,6 +74,8 @@ class Inflector:
         own = [table for table in own if {row.form for row in rows} <= {form for form, _ in table}]
         if own:
             return list(dict.fromkeys(cell for table in own for cell in table))
+        if not 0 < len(lemma) <= LONGEST_WORD:
+            return []
         ranked = self._rank(lemma, part_of_speech)
         if rows:
             # Principal parts may point at a paradigm that is too unlikely for the shortlist.
