@@ -1,0 +1,122 @@
+"""Runs a whole grammar as the paper's first version did: every rule's transducer, under a generic library."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from fomacg_py.compiled import Grammar, image_of, model_of
+from fomacg_py.compiler import compile_model
+from fomacg_py.errors import GrammarError, LimitError
+from fomacg_py.grammar.model import Rule, RuleFlag
+from fomacg_py.machines.cohorts import Cohort, contents, levels_of, read_windows, window_of
+from fomacg_py.machines.rules import RuleMachines, rule_machines
+from fomacg_py.runner.options import settle, stages
+from fomacg_py.runner.session import Session
+
+_MOST_PASSES = 1000  # where the runner gives up too
+
+
+@dataclass(frozen=True)
+class PyfomaRun:
+    cohorts_per_second: float | None  # None where no window was finished
+    agrees: bool | None  # with the runner, on the same rules and windows
+    windows: int
+    cohorts: int
+    seconds: float  # CPU time to encode, apply and decode those windows
+    rules: int  # that took part
+    refused: int  # rules without machines, or with too many states
+    unbuilt: int  # rules for which there was no time
+    build_seconds: float
+
+
+def run_with_pyfoma(
+    grammar: Grammar,
+    stream: str | bytes,
+    *,
+    seconds: float = 10.0,
+    build_seconds: float = 120.0,
+    max_windows: int = 50,
+    max_states: int = 30_000,
+    visl: bool = False,
+) -> PyfomaRun:
+    """Apply the exported transducers to the first windows of a stream, and compare with the runner.
+
+    The budgets are CPU time. Rules that are refused or unbuilt are left out for the runner too.
+    """
+    model, image = model_of(grammar), image_of(grammar)
+    windows = list(islice(read_windows(grammar, stream, visl=visl), max_windows))
+    started, refused = time.process_time(), 0
+    machines: dict[Rule, RuleMachines] = {}
+    for rule in model.rules:
+        if time.process_time() - started >= build_seconds:
+            break
+        try:
+            machines[rule] = rule_machines(grammar, rule, max_states=max_states)
+            machines[rule].apply([])  # makes the FST now, so that its time counts as building
+        except (GrammarError, LimitError):
+            refused += 1
+    built = time.process_time()
+    schedule = [
+        ([(rule, each) for rule, each in machines.items() if rule.section in sections], repeats)
+        for sections, repeats in stages(image, settle(image, {}))
+    ]
+    done: list[tuple[list[Cohort], list[Cohort]]] = []
+    spent = 0.0
+    for window in windows:
+        before = time.process_time()
+        if before >= built + seconds:
+            break
+        try:
+            result = _run(schedule, window, built + seconds)
+        except LimitError:
+            continue
+        if result is not None:
+            done.append((window, result))
+            spent += time.process_time() - before
+    cohorts = sum(len(window) for window, _ in done)
+    return PyfomaRun(
+        cohorts_per_second=cohorts / spent if spent else None,
+        agrees=_agree(grammar, list(machines), done) if done else None,
+        windows=len(done),
+        cohorts=cohorts,
+        seconds=spent,
+        rules=len(machines),
+        refused=refused,
+        unbuilt=len(model.rules) - len(machines) - refused,
+        build_seconds=built - started,
+    )
+
+
+def _run(
+    schedule: list[tuple[list[tuple[Rule, RuleMachines]], bool]], window: list[Cohort], deadline: float
+) -> list[Cohort] | None:
+    for rules, repeats in schedule:
+        for _ in range(_MOST_PASSES if repeats else 1):
+            again = False
+            for rule, machines in rules:
+                if time.process_time() > deadline:
+                    return None
+                before, window = window, machines.apply(window)
+                if window != before and RuleFlag.NOITERATE not in rule.flags:
+                    again |= list(map(contents, window)) != list(map(contents, before))
+            if not again:
+                break
+    return window
+
+
+def _agree(grammar: Grammar, rules: list[Rule], done: list[tuple[list[Cohort], list[Cohort]]]) -> bool:
+    # The transducers see whole windows, so the runner gets no enclosures either.
+    model = replace(model_of(grammar), rules=rules, parentheses=[], anchors={})
+    image = image_of(Grammar(compile_model(model), grammar.name))
+    session = Session(image, settle(image, {}), records=True)
+    for window, result in done:
+        for cohort in window:
+            session.feed_record((cohort.wordform, cohort.static_tags, levels_of(cohort), "", ""))
+        session.finish()
+        found = [window_of(each, model.mapping_prefix) for each in session.records if isinstance(each, list)]
+        session.records.clear()
+        if [contents(cohort) for each in found for cohort in each] != list(map(contents, result)):
+            return False
+    return True

@@ -1,0 +1,82 @@
+"""Tells which of some sets a reading is in, and so the bits of a cohort."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+from fomacg_py.compiler import circuit as c
+from fomacg_py.grammar.model import ALL_SUBREADINGS, TagFlag
+from fomacg_py.grammar.show import show_tag
+from fomacg_py.machines.cohorts import Cohort, Reading
+from fomacg_py.machines.formulas import Inexpressible, Probe
+from fomacg_py.machines.sets import SetCircuit
+from fomacg_py.patterns import PatternSet
+
+_CACHED = 1 << 12
+
+
+def level_of(reading: Reading, subreading: int) -> Reading | None:
+    """The part of a reading that `/n` or `SUB:n` names."""
+    levels = [reading]
+    while below := levels[-1].subreading:
+        levels.append(below)
+    if subreading == ALL_SUBREADINGS:
+        tags = [tag for level in levels for tag in (f'"{level.baseform}"', *level.tags)]
+        return Reading(reading.baseform, tuple(tags[1:]), None, any(level.mapped for level in levels))
+    if subreading < 0:
+        return levels[max(len(levels) + subreading, 0)] if levels[1:] else None
+    return levels[subreading] if subreading < len(levels) else None
+
+
+class Matcher:
+    def __init__(self, circuit: SetCircuit, nodes: Iterable[int]) -> None:
+        self._circuit, self._nodes = circuit, set(nodes)
+        self._plain: dict[str, list[int]] = {}
+        self._folded: dict[str, list[int]] = {}
+        self._by_pattern: list[tuple[int, bool]] = []  # the atom, and whether it can match an unquoted tag
+        patterns = []
+        for atom, tag in circuit.tags_under(self._nodes).items():
+            if TagFlag.NUMERIC in tag.flags:
+                raise Inexpressible(f"the tag {show_tag(tag)} compares numbers")
+            if TagFlag.REGEX in tag.flags:
+                patterns.append((tag.pattern, TagFlag.ICASE in tag.flags))
+                self._by_pattern.append((atom, tag.text[:1] + tag.text[-1:] not in ('""', "<>")))
+            elif TagFlag.ICASE in tag.flags:
+                self._folded.setdefault(tag.text.casefold(), []).append(atom)
+            else:
+                self._plain.setdefault(tag.text, []).append(atom)
+        self._patterns = PatternSet(patterns) if patterns else None
+        self.sets_of = lru_cache(_CACHED)(self._sets_of)
+
+    def _atoms(self, text: str) -> list[int]:
+        ends = text[:1] + text[-1:]
+        atoms = self._folded.get(text.casefold(), [])
+        found = [self._by_pattern[n] for n in self._patterns.matching(text)] if self._patterns else []
+        if atoms or ends in ('""', "<>") or any(bare for _, bare in found):
+            atoms = atoms + [atom for atom, _ in found] + [c.TEXTUAL] * (ends != '""')
+        return atoms + self._plain.get(text, [])
+
+    def _sets_of(self, wordform: str | None, reading: Reading) -> frozenset[int]:
+        """`wordform` is None for static tags and for the cohort of >>>."""
+        tags = list(reading.tags)
+        if wordform is not None:
+            tags += [f'"<{wordform}>"', *([] if reading.baseform is None else [f'"{reading.baseform}"'])]
+        atoms = {c.ANY, *(atom for tag in tags for atom in self._atoms(tag))}
+        if wordform is not None or reading.baseform is not None:
+            atoms.add(c.BASEFORM)
+        if reading.mapped:
+            atoms.add(c.MAPPED)
+        known: dict[int, bool] = {}
+        return frozenset(node for node in self._nodes if self._circuit.holds(node, atoms, known))
+
+    def bit(self, wordform: str | None, cohort: Cohort, probe: Probe) -> bool:
+        levels = [level_of(r, probe.subreading) if probe.subreading else r for r in cohort.readings]
+        found = [probe.node in self.sets_of(wordform, level) for level in levels if level]
+        if probe.plane == "all":
+            return bool(found) and all(found)
+        if probe.plane == "first":
+            return any(found[:1])
+        if probe.plane == "any" and cohort.static_tags:
+            found.append(probe.node in self.sets_of(None, Reading(None, cohort.static_tags)))
+        return any(found)
