@@ -1,0 +1,67 @@
+"""`fomacg report`: writes one HTML page about a grammar on a text."""
+
+import argparse
+import os
+
+from fomacg_py.cli.pump import to_stderr
+from fomacg_py.errors import InputError
+from fomacg_py.files import write_atomic
+from fomacg_py.grammar import collector_paused
+from fomacg_py.tools import arguments
+from fomacg_py.tools.page import render
+from fomacg_py.tools.reporting import Report
+from fomacg_py.tools.sources import read_source
+from fomacg_py.tools.terminal import count, plain, print_json
+from fomacg_py.tools.texts import parsed, require_cohorts
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    arguments.add_common(parser)
+    parser.add_argument(
+        "-o", "--output", metavar="PAGE", help="the file to write (default: report.html; none with --json)"
+    )
+    arguments.add_gold(parser, required=False)
+
+
+@collector_paused()
+def run(args: argparse.Namespace) -> int:
+    output = args.output or (None if args.json else "report.html")
+    _check(args, output)
+    book = arguments.open_grammar(args.grammar, args, to_stderr)
+    source = read_source(args.input, args.stream)
+    before = require_cohorts(parsed(book.grammar, source), source)
+    gold = arguments.open_gold(args, book, source, before) if args.gold else None
+    report = Report(book, source, before, gold, to_stderr)
+    figures = report.figures()
+    if output:
+        write_atomic(output, render({**figures, "examples": report.examples()}))
+    first, last = figures["stages"][0], figures["stages"][-1]
+    failed = arguments.missed_limits(args, figures["score"]["after"] if gold else last)
+    if args.json:
+        print_json({**figures, "page": output, "failed": failed})
+    else:
+        rules = len(figures["rules"])
+        recall = f", and recall from {first['recall']:.2%} to {last['recall']:.2%}" if gold else ""
+        print(
+            f"{rules - len(figures['never_fired']):,} of {count(rules, 'rule')} fired "
+            f"on {count(figures['cohorts'], 'cohort')}.\nReadings per cohort went "
+            f"from {first['readings_per_cohort']:.3f} to {last['readings_per_cohort']:.3f}{recall}.\n"
+            f"Wrote {plain(str(output))}"
+        )
+    for message in failed:
+        to_stderr(f"{args.grammar}: {message}")
+    return 1 if failed else 0
+
+
+def _check(args: argparse.Namespace, output: str | None) -> None:
+    if not args.gold and (args.min_recall is not None or args.min_precision is not None):
+        raise InputError("fomacg report: --min-recall and --min-precision need --gold")
+    for path in (args.grammar, args.input, args.gold):
+        if (
+            output
+            and path
+            and os.path.isfile(output)
+            and os.path.isfile(path)
+            and os.path.samefile(output, path)
+        ):
+            raise InputError(f"{output}: the report would replace one of its own inputs")

@@ -1,0 +1,82 @@
+"""Runs a grammar again, and listens to the tests of some rules at one cohort."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from fomacg_py.compiled import Grammar, image_of
+from fomacg_py.runner.session import Session
+from fomacg_py.tools.findings import Step
+from fomacg_py.tools.sources import Source, pieces
+from fomacg_py.tools.texts import Cohort, Text, ignore, options_for, traced
+
+
+@dataclass
+class Attempt:
+    """One try of a rule: for each test as written, whether it held and the steps that it took."""
+
+    reading: int
+    tests: dict[int, tuple[bool, list[Step]]] = field(default_factory=dict)
+
+    @property
+    def held(self) -> bool:
+        return all(held for held, _ in self.tests.values())
+
+
+class _Listener(Session):
+    def __init__(self, grammar: Grammar, options: dict[str, Any], rows: set[int], number: int) -> None:
+        super().__init__(image_of(grammar), options, warn=ignore, records=True)
+        self.attempts: dict[int, list[Attempt]] = {row: [] for row in rows}
+        self._number, self._attempt = number, Attempt(0)
+        self._trail: list[Step] = []
+
+    def note_rule(self, row: int, cohort: int, reading: int) -> bool:
+        if cohort != self._number or row not in self.attempts:
+            return False
+        self._attempt = Attempt(reading)
+        self.attempts[row].append(self._attempt)
+        return True
+
+    def note_step(self, question: int, role: int, cohort: int, answer: int) -> None:
+        self._trail.append(Step(question, role, cohort, answer))
+
+    def note_test(self, index: int, held: bool) -> None:
+        self._attempt.tests[index], self._trail = (held, self._trail), []
+
+
+def _outcome(cohorts: list[Cohort]) -> list[tuple[object, ...]]:
+    return [(cohort.form, cohort.readings, cohort.deleted, cohort.removed) for cohort in cohorts]
+
+
+class Observer:
+    """Hearing every try means switching the prefilter off, so only an excerpt is run where that will do."""
+
+    def __init__(self, grammar: Grammar, source: Source, text: Text) -> None:
+        self._grammar, self._source, self._text = grammar, source, text
+        self._pieces = pieces(source)
+        self._options = options_for(
+            grammar, source.stream, trace=True, observed=True, without=("prefilter", "sleep")
+        )
+
+    def observe(self, at: int, rows: set[int]) -> tuple[Text, int, dict[int, list[Attempt]]]:
+        """The text that was run, the cohort's position in it, and the attempts of each row."""
+        source, text, at = self._excerpt(at)
+        listener = _Listener(self._grammar, self._options, rows, text.cohorts[at].number)
+        listener.feed(source.data)
+        listener.finish()
+        return text, at, listener.attempts
+
+    def _excerpt(self, at: int) -> tuple[Source, Text, int]:
+        """Windows around the cohort that give the same trace as the whole text does. Variables reach far."""
+        whole, around = self._text, self._options["windows"] + 1
+        while len(span := whole.window(at, around)) < len(whole.cohorts):
+            cohorts = whole.cohorts[span.start : span.stop]
+            places = [cohort.place for cohort in cohorts if cohort.place]
+            source = self._source._replace(data=b"".join(self._pieces[places[0] - 1 : places[-1]]))
+            text, seen = traced(self._grammar, source), whole.window(at)
+            inner = slice(seen.start - span.start, seen.stop - span.start)
+            if _outcome(text.cohorts[inner]) == _outcome(cohorts[inner]):
+                return source, text, at - span.start
+            around *= 8
+        return self._source, whole, at
