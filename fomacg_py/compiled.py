@@ -9,24 +9,33 @@ from fomacg_py.runner.session import Session, log_warning
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Any
+    from collections.abc import Callable, Iterable, Iterator
+    from typing import Any, AnyStr
 
+    from fomacg_py.applying import Applier
+    from fomacg_py.cohorts import Cohort
     from fomacg_py.files import StrPath
     from fomacg_py.grammar.model import GrammarModel
+    from fomacg_py.machines import RuleMachines
+    from fomacg_py.sources import Source
 
 
 class Grammar:
-    """Made by `load_grammar` or `compile_grammar`. Threads can share one, and it can be pickled."""
+    """Made by `load_grammar` or `compile_grammar`. Threads can share one, and it can be pickled.
+
+    The methods that apply it take the options of docs/api.md, and also `name`, which messages call the
+    input, and `warn`, which is given each warning.
+    """
 
     def __init__(self, data: bytes | memoryview, name: str, *, cached: bool = False) -> None:
         self.name = name
         self._data, self._cached = memoryview(data), cached
         self._image = LoadedImage(unpack(self._data, name), name)
         self._model: GrammarModel | None = None
+        self._applier: Applier | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Grammar, (bytes(self._data), self.name)
+        return Grammar, (bytes(self._data), self.name), {"_cached": self._cached}
 
     def __repr__(self) -> str:
         return f"<Grammar {self.name!r}>"
@@ -37,6 +46,39 @@ class Grammar:
 
         write_atomic(path, bytes(self._data))
 
+    def apply(self, data: AnyStr, /, **options: Any) -> AnyStr:
+        """The output for a whole stream, as text for text and as bytes for bytes."""
+        return self._applying().whole(self, data, options)
+
+    def apply_stream(self, source: Source, /, **options: Any) -> Iterator[bytes]:
+        """The output in pieces, each as soon as it is decided. A `str` is a stream, and a `Path` a file."""
+        return self._applying().pieces(self, source, options)
+
+    def apply_file(self, source: StrPath, target: StrPath, /, **options: Any) -> None:
+        """Write `target` whole or not at all. Either file can be compressed, as .gz, .xz or .bz2."""
+        self._applying().file(self, source, target, options)
+
+    def apply_cohorts(self, cohorts: Iterable[Cohort], /, **options: Any) -> Iterator[Cohort]:
+        """New cohorts for the given ones, which are taken only as they are needed."""
+        return self._applying().objects(self, cohorts, options)
+
+    def windows(self, source: Source, /, **options: Any) -> Iterator[list[Cohort]]:
+        """The output for a stream, as the cohorts of one window at a time."""
+        return self._applying().windows(self, source, options)
+
+    def rule_machines(self, rule: str | int) -> RuleMachines:
+        """The automata and the transducer of the rule with this name or on this line."""
+        from fomacg_py.machines import rule_machines
+
+        return rule_machines(self, rule)
+
+    def _applying(self) -> Applier:
+        if self._applier is None:
+            from fomacg_py.applying import Applier
+
+            self._applier = Applier()
+        return self._applier
+
     def session(
         self, name: str = "<input>", warn: Callable[[str], None] = log_warning, **options: Any
     ) -> Session:
@@ -46,6 +88,11 @@ class Grammar:
 
 def image_of(grammar: Grammar) -> LoadedImage:
     return grammar._image
+
+
+def bytes_of(grammar: Grammar) -> memoryview:
+    """What `save` writes."""
+    return grammar._data
 
 
 def model_of(grammar: Grammar) -> GrammarModel:

@@ -1,0 +1,131 @@
+"""Joins a reader to a writer."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from typing import Literal, TypeAlias
+
+from fomacg_py.cohorts import Cohort, each_cohort
+from fomacg_py.errors import InputError
+from fomacg_py.runner.session import log_warning
+from fomacg_py.sources import Source, chunks_of, name_of
+from fomacg_py.streams import apertium, jsonl, visl
+from fomacg_py.streams.detection import decoded, detect
+from fomacg_py.streams.items import Command, Context, Item, Token, cohort_of, token_of
+
+Format: TypeAlias = Literal["apertium", "visl", "jsonl"]
+FORMATS = {
+    "apertium": (apertium.read, apertium.write),
+    "visl": (visl.read, visl.write),
+    "jsonl": (jsonl.read, jsonl.write),
+}
+_BEFORE_QUOTE = re.compile(r'^[ \t]+(?=")', re.M)
+
+
+def _require(stream: str | None) -> None:
+    if not isinstance(stream, str) or stream not in FORMATS:
+        raise InputError(f"{stream!r} is not a stream format; they are {', '.join(FORMATS)}")
+
+
+def _texts(source: Source, stream: str | None, encoding: str | None, name: str) -> Iterator[str]:
+    if stream is not None:
+        _require(stream)
+    return decoded(chunks_of(source), name, "utf-8" if isinstance(source, str) else encoding)
+
+
+def _read(texts: Iterator[str], stream: str | None, context: Context) -> tuple[str, Iterator[Item]]:
+    if stream is None:
+        stream, texts = detect(texts, context.name, "--from")
+    return stream, FORMATS[stream][0](texts, context)
+
+
+def _spaced(items: Iterable[Item]) -> Iterator[Item]:
+    """The VISL stream leaves out the space between words."""
+    bare = False
+    for item in items:
+        if bare and isinstance(item, Token) and not item.removed:
+            yield " "
+        if not isinstance(item, Token):
+            bare = False
+        elif item.text or not item.removed:
+            bare = not item.text
+        yield item
+
+
+def _as_lines(items: Iterable[Item]) -> Iterator[Item]:
+    """Blanks as lines of text, where a space before a quote would start a reading."""
+    for item in items:
+        if isinstance(item, Command):
+            yield item
+        elif isinstance(item, str):
+            yield apertium.as_text(item)
+        elif '"' in item.text or "\\" in item.text:
+            yield item._replace(text=_BEFORE_QUOTE.sub("", apertium.as_text(item.text)))
+        else:
+            yield item
+
+
+def convert(
+    source: Source,
+    to: Format,
+    *,
+    stream: Format | None = None,
+    left_to_right: bool = False,
+    exact_blanks: bool = False,
+    encoding: str | None = None,
+    name: str | None = None,
+    warn: Callable[[str], None] = log_warning,
+) -> Iterator[str]:
+    """The stream in the format `to`, a cohort at a time. Its own is told by content, unless `stream` says.
+
+    With `left_to_right`, the main reading of `a+b` is `a`. `exact_blanks` keeps each blank of the VISL
+    stream on a line that starts with a colon.
+    """
+    _require(to)
+    context = Context(name or name_of(source), warn, left_to_right, exact_blanks)
+    texts = _texts(source, stream, encoding, context.name)
+
+    def pieces() -> Iterator[str]:
+        found, items = _read(texts, stream, context)
+        if not exact_blanks and (found, to) == ("visl", "apertium"):
+            items = _spaced(items)
+        if not exact_blanks and (found, to) == ("apertium", "visl"):
+            items = _as_lines(items)
+        yield from FORMATS[to][1](items, context)
+
+    return pieces()
+
+
+def read_cohorts(
+    source: Source,
+    *,
+    stream: Format | None = None,
+    left_to_right: bool = False,
+    encoding: str | None = None,
+    name: str | None = None,
+    warn: Callable[[str], None] = log_warning,
+) -> Iterator[Cohort]:
+    """The cohorts of a stream, lazily. Commands, and text that follows no cohort, are left out."""
+    context = Context(name or name_of(source), warn, left_to_right)
+    texts = _texts(source, stream, encoding, context.name)
+
+    def cohorts() -> Iterator[Cohort]:
+        for item in _read(texts, stream, context)[1]:
+            if isinstance(item, Token):
+                yield cohort_of(item)
+
+    return cohorts()
+
+
+def format_cohorts(
+    cohorts: Iterable[Cohort],
+    to: Format = "apertium",
+    *,
+    left_to_right: bool = False,
+    warn: Callable[[str], None] = log_warning,
+) -> str:
+    """Cohorts as a stream, with their removed readings and their trace."""
+    _require(to)
+    tokens = (token_of(cohort, number) for number, cohort in enumerate(each_cohort(cohorts), 1))
+    return "".join(FORMATS[to][1](tokens, Context("<cohorts>", warn, left_to_right)))

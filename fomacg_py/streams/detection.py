@@ -1,0 +1,100 @@
+"""Tells a stream's encoding and format from its start, without waiting for more than it needs."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from fomacg_py.errors import FomacgError, StreamError
+from fomacg_py.files import detect_encoding
+
+_MOST_HEAD = 1 << 20
+_JSON = re.compile(r'\s*\{\s*"[^"\n]*"\s*:')
+# Superblanks and escapes are matched only to be passed over.
+_SIGN = re.compile(
+    r'(?P<visl>^(?:; )?"<.*>"(?=\s)|^<STREAMCMD:[A-Z]+[:>])'
+    r"|(?P<apertium>\^(?:\\.|[^\\^$\n])*\$)|\\.|\[(?:\\.|[^\\\[\]])*\]",
+    re.M,
+)
+
+
+def _codec(head: bytes, encoding: str | None) -> str:
+    # NULs also end requests, so it takes many to be a sign of UTF-16.
+    sample = head[:4096]
+    wide = len(sample) >= 16 and sample.count(0) * 3 >= len(sample) and sample.strip(b"\0\n")
+    return detect_encoding(head, encoding or (None if wide else "utf-8"))
+
+
+def decoded(chunks: Iterable[bytes], name: str, encoding: str | None) -> Iterator[str]:
+    """All that comes before a bad byte is given before the error."""
+    chunks, head = iter(chunks), b""
+    for chunk in chunks:
+        head += chunk
+        if len(head) >= 4 or head[:1] < b"\xef":  # a byte-order mark is whole by then
+            break
+    if head.startswith((b"\x1f\x8b", b"\xfd7zX")):
+        raise StreamError(f"{name}:1: the stream is compressed; unpack it, or give the file's name")
+    codec, line = _codec(head, encoding), 1
+    decoder = codecs.getincrementaldecoder(codec)()
+    for data in chain([head], chunks, [None]):
+        state = decoder.getstate()
+        try:
+            text = decoder.decode(data or b"", data is None)
+        except UnicodeDecodeError as error:
+            decoder.setstate(state)
+            text = decoder.decode((data or b"")[: -(len(error.object) - error.start)])
+            yield text
+            line += text.count("\n")
+            raise StreamError(
+                f"{name}:{line}: byte 0x{error.object[error.start]:02x} is not valid {error.encoding}; "
+                "save the stream as UTF-8, or name its encoding with --encoding (such as cp1252)"
+            ) from None
+        except UnicodeError as error:  # UTF-16 without the mark that its codec needs
+            raise StreamError(f"{name}:1: not {codec}: {error}") from None
+        line += text.count("\n")
+        yield text
+
+
+def _format(head: str, final: bool) -> str | None:
+    if _JSON.match(head):
+        return "jsonl"
+    fallback = None
+    for sign in _SIGN.finditer(head + "\n" * final):
+        if sign["visl"] or (sign["apertium"] and re.search("[/<]", sign[0])):
+            return sign.lastgroup
+        fallback = fallback or sign.lastgroup
+    if not final:
+        return None
+    # A cohort that is cut off is left for the reader to report.
+    blank = not _SIGN.sub("", head).strip() or "\0" in head or re.search(r"\^[^\s/]+/", head)
+    return "apertium" if fallback or blank else None
+
+
+def detect(texts: Iterator[str], name: str, flag: str) -> tuple[str, Iterator[str]]:
+    """The format, and the whole of the stream again. `flag` is what settles it where the content does not."""
+    head = ""
+    try:
+        for text in texts:
+            head += text
+            final = "\0" in text or len(head) > _MOST_HEAD
+            if found := _format(head, final):
+                return found, chain([head], texts)
+            if final:
+                break
+    except FomacgError as error:
+        if found := _format(head, True):
+            return found, _then_raise(head, error)
+        raise
+    if found := _format(head, True):
+        return found, chain([head], texts)
+    raise StreamError(
+        f"{name}:1: no cohort of an Apertium, VISL or JSON Lines stream is found; "
+        f"raw text needs an analyzer, and {flag} names the format of a stream"
+    )
+
+
+def _then_raise(head: str, error: FomacgError) -> Iterator[str]:
+    yield head
+    raise error
