@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
@@ -33,7 +33,7 @@ from fomacg_py.runner.options import settle
 MOST_STATES = 300_000
 _WORK_PER_STATE = 10
 _ACTIONS = (Action.SELECT, Action.REMOVE, Action.IFF, *encoding.REWRITING)
-_FLAGS = "IGNORED ENCL_INNER ENCL_OUTER ENCL_FINAL UNMAPLAST REPEAT BEFORE AFTER".split()
+_FLAGS = ["IGNORED", "ENCL_INNER", "ENCL_OUTER", "ENCL_FINAL", "UNMAPLAST", "REPEAT", "BEFORE", "AFTER"]
 _OPTIONS = ("always_span", "no_pass_origin", "no_magic")
 
 
@@ -59,6 +59,13 @@ def find_rule(grammar: Grammar, wanted: str | int | Rule) -> Rule:
     if not found:
         raise InputError(f"{grammar.name}: no rule has the name or the line {text}")
     return found[0]
+
+
+def is_unsafe(rule: Rule, options: Mapping[str, Any]) -> bool:
+    """Whether the rule may take a cohort's last reading."""
+    if rule.action not in (Action.REMOVE, Action.IFF):
+        return False
+    return RuleFlag.UNSAFE in rule.flags or (options["unsafe"] and RuleFlag.SAFE not in rule.flags)
 
 
 def _require_exportable(grammar: Grammar, rule: Rule, traits: t.Traits, options: dict[str, Any]) -> None:
@@ -94,7 +101,7 @@ class RuleMachines:
     def __init__(self, grammar: Grammar, rule: Rule, max_states: int) -> None:
         self._rule, self._most = rule, max_states
         prefix, options = model_of(grammar).mapping_prefix, settle(image_of(grammar), {})
-        unsafe = RuleFlag.UNSAFE in rule.flags or (options["unsafe"] and RuleFlag.SAFE not in rule.flags)
+        unsafe = is_unsafe(rule, options)
         formulas = Formulas(SetCircuit(prefix))
         bdd = formulas.bdd
         bdd.allowance = _WORK_PER_STATE * max_states

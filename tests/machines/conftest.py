@@ -9,7 +9,19 @@ SETS = """DELIMITERS = "<.>" ;
 LIST A = a ; LIST B = b ; LIST C = c ; LIST AB = a b ; LIST Both = (a c) ; SET OnlyB = B - C ;
 LIST X = "x" ; LIST W = "<w>" ; LIST Edge = >>> <<< ; LIST Mapped = @p ; LIST Upper = "<[A-Z]>"r "Y"i ;
 """
-NAMES = ["A", "B", "C"] * 3 + "AB Both OnlyB X W Edge Mapped Upper (*) (>>>) (<<<)".split()
+NAMES = ["A", "B", "C"] * 3 + [
+    "AB",
+    "Both",
+    "OnlyB",
+    "X",
+    "W",
+    "Edge",
+    "Mapped",
+    "Upper",
+    "(*)",
+    "(>>>)",
+    "(<<<)",
+]
 
 
 class Maker(random.Random):

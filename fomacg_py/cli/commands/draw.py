@@ -1,0 +1,64 @@
+"""`fomacg draw`: a rule's machines as DOT, JSON, or a picture by Graphviz."""
+
+import argparse
+import json
+import os
+import shutil
+import subprocess
+import sys
+from dataclasses import asdict
+
+from fomacg_py.compiled import image_of
+from fomacg_py.errors import InputError
+from fomacg_py.files import write_atomic
+from fomacg_py.grammar.show import show_rule
+from fomacg_py.loading import load_grammar
+from fomacg_py.machines.drawing import rule_graphs, to_dot
+from fomacg_py.machines.rules import find_rule
+from fomacg_py.runner.options import settle
+
+_FORMATS = ("dot", "svg", "png", "pdf", "json")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("grammar", metavar="GRAMMAR")
+    parser.add_argument("--rule", metavar="NAME_OR_LINE", required=True)
+    parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--format", choices=_FORMATS, help="default: by the suffix of OUT, or else dot")
+    kind.add_argument("--json", dest="format", action="store_const", const="json", help="--format json")
+    parser.add_argument("--encoding", help="of the grammar, if it is not Unicode")
+
+
+def _render(dot: str, kind: str) -> bytes:
+    program = shutil.which("dot")
+    if program is None:
+        raise InputError(
+            f"{kind.upper()} needs Graphviz, whose dot is not installed; --format dot needs nothing"
+        )
+    done = subprocess.run([program, f"-T{kind}"], input=dot.encode(), capture_output=True, check=False)
+    if done.returncode:
+        raise InputError(f"{program} failed: {done.stderr.decode(errors='replace').strip()}")
+    return done.stdout
+
+
+def run(args: argparse.Namespace) -> int:
+    output = args.output or "-"
+    if os.path.realpath(output) == os.path.realpath(args.grammar):
+        raise InputError(f"{output}: the drawing would replace its grammar")
+    suffix = os.path.splitext(output)[1][1:].lower()
+    kind = args.format or (suffix if suffix in _FORMATS else "dot")
+    grammar = load_grammar(args.grammar, encoding=args.encoding)
+    rule = find_rule(grammar, args.rule)
+    graphs = rule_graphs(rule, settle(image_of(grammar), {}))
+    if kind == "json":
+        machines = [asdict(graph) | {"arcs": [arc._asdict() for arc in graph.arcs]} for graph in graphs]
+        record = {"version": 1, "file": rule.file, "line": rule.line, "rule": show_rule(rule)}
+        data = (json.dumps(record | {"machines": machines}, ensure_ascii=False, indent=1) + "\n").encode()
+    else:
+        data = to_dot(rule, graphs).encode() if kind == "dot" else _render(to_dot(rule, graphs), kind)
+    if output == "-":
+        sys.stdout.buffer.write(data)
+    else:
+        write_atomic(output, data)
+    return 0
