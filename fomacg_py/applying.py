@@ -168,7 +168,7 @@ class Applier:
                 session.feed_record(record_of(cohort, f"{session.name}: cohort {number}"))
 
         records = self._records(loan, feed, enumerate(cohorts, 1))
-        return (c for record in records if not isinstance(record, str) for c in builder.window(record))
+        return (cohort for window in builder.windows(records) for cohort in window)
 
     def _records(
         self, loan: _Loan, feed: Callable[[Any], object], inputs: Iterable[object]

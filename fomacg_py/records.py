@@ -49,13 +49,16 @@ class Builder:
         # The engine takes no removed readings, so those of the input wait here, by their cohort's place.
         self.removed_earlier: dict[int, tuple[Reading, ...]] = {}
 
-    def window(self, records: list[CohortRecord]) -> list[Cohort]:
+    def _window(self, records: list[CohortRecord]) -> tuple[str, list[Cohort]]:
+        """The text of removed cohorts that stood first, and the cohorts."""
+        lead = ""
         cohorts: list[Cohort] = []
         traced = self._hits is not None
         for wordform, static, readings, wordbound, text, deleted, removed, place, _ in records[1:]:
             earlier = self.removed_earlier.pop(place, ())
             if removed and not traced:
-                add_text(cohorts, text)
+                lead += "" if cohorts else text
+                _add_text(cohorts, text)
                 continue
             cohort = Cohort(
                 wordform,
@@ -67,7 +70,7 @@ class Builder:
                 removed=bool(removed),
             )
             cohorts.append(cohort)
-        return cohorts
+        return lead, cohorts
 
     def windows(self, records: Iterable[list[CohortRecord] | str]) -> Iterator[list[Cohort]]:
         """A window is held until the text after its last cohort is known, or a NUL ends it."""
@@ -76,20 +79,20 @@ class Builder:
         fault = None
         try:
             for record in records:
-                if isinstance(record, str):
-                    text += [record] if held else []
-                    if "\0" not in record:
-                        continue
+                lead, cohorts = (record, []) if isinstance(record, str) else self._window(record)
+                text += [lead] if held else []
+                if not cohorts and "\0" not in lead:
+                    continue
                 if held:
-                    yield add_text(held, "".join(text))
-                held, text = [] if isinstance(record, str) else self.window(record), []
+                    yield _add_text(held, "".join(text))
+                held, text = cohorts, []
                 if held and "\0" in held[-1].text:
                     yield held
                     held = []
         except Exception as error:
             fault = error
         if held:
-            yield add_text(held, "".join(text))
+            yield _add_text(held, "".join(text))
         if fault:
             raise fault
 
@@ -109,7 +112,7 @@ class Builder:
         return Reading(baseform, tags, subreadings, trace)
 
 
-def add_text(cohorts: list[Cohort], text: str) -> list[Cohort]:
+def _add_text(cohorts: list[Cohort], text: str) -> list[Cohort]:
     if cohorts and text:
         cohorts[-1] = replace(cohorts[-1], text=cohorts[-1].text + text)
     return cohorts

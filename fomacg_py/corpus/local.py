@@ -5,21 +5,26 @@ The standard library's pools hang or fail every job when one worker is killed, a
 
 from __future__ import annotations
 
-import multiprocessing
 import os
 import signal
+import subprocess
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator
 from contextlib import suppress
 from functools import partial
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import Connection, Pipe, wait
 
 from fomacg_py.corpus.jobs import Job, Outcome, failure, work
 from fomacg_py.corpus.recipe import Recipe
 
+# A fork would inherit the folder's lock, and multiprocessing's spawn would run the main script again.
+_START = f"import sys; sys.path[:] = sys.argv[2:]; from {__name__} import serve; serve(int(sys.argv[1]))"
 
-def _serve(pipe: Connection) -> None:
+
+def serve(descriptor: int) -> None:
+    pipe = Connection(descriptor)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         recipe = pipe.recv()
@@ -28,25 +33,23 @@ def _serve(pipe: Connection) -> None:
 
 
 def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
+    os.read(0, 1)  # nothing is sent, so this returns when the parent is gone
+    os._exit(1)
 
 
 class _Worker:
     job: Job
 
     def __init__(self, recipe: Recipe) -> None:
-        context = multiprocessing.get_context("spawn")  # a fork would inherit the folder's lock
-        self.pipe, theirs = context.Pipe()
-        self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        self.pipe, theirs = Pipe()
+        command = [sys.executable, "-c", _START, str(theirs.fileno()), *sys.path]
         # Ctrl-C reaches the whole group. A worker inherits this, and is stopped by its parent.
         handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
         try:
-            self._process.start()
+            self._process = subprocess.Popen(command, stdin=subprocess.PIPE, pass_fds=[theirs.fileno()])
         finally:
             signal.signal(signal.SIGINT, handler)
-        theirs.close()
+            theirs.close()
         self._recipe: Recipe | None = recipe
 
     def give(self, job: Job) -> None:
@@ -59,9 +62,9 @@ class _Worker:
 
     def stop(self) -> int | None:
         self._process.kill()
-        self._process.join()
+        self._process.communicate()
         self.pipe.close()
-        return self._process.exitcode
+        return self._process.returncode
 
 
 def run_locally(

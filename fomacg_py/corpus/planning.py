@@ -74,11 +74,12 @@ def _key(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
 
 
-def _stems(file: _File) -> Iterator[str]:
+def _stems(file: _File, twin: bool) -> Iterator[str]:
     """The names for a file, in order of preference: it takes ever more of its path."""
     parts = os.path.abspath(file.shown).split(os.sep)[1:]
     for depth in range(file.depth, len(parts) + 1):
-        yield _unpacked(os.path.join(*[part.lstrip(".") or "_" for part in parts[-depth:-1]], parts[-1]))
+        folders = [part.lstrip(".") or "_" for part in parts[-depth:-1]]
+        yield os.path.join(*folders, parts[-1] if twin else _unpacked(parts[-1]))
 
 
 def _has_moved(receipt: Receipt, file: _File, folder: str) -> bool:
@@ -105,14 +106,15 @@ def _names(files: list[_File], receipts: list[Receipt], folder: str, ending: str
         return True
 
     # Files that want one name all move on to their next, so the order of the arguments does not matter.
-    waiting = [(file, _stems(file)) for file in sorted(files) if file.source not in names]
+    twins = Counter(_unpacked(file.source) for file in files)  # a.txt.gz keeps its suffix beside a.txt
+    waiting = [(f, _stems(f, twins[_unpacked(f.source)] > 1)) for f in sorted(files) if f.source not in names]
     while waiting:
         wishes = [(file, stems, stem) for file, stems in waiting if (stem := next(stems, ""))]
         rivals = Counter(_key(stem) for _, _, stem in wishes)
         waiting = [(f, stems) for f, stems, s in wishes if rivals[_key(s)] > 1 or not take(f, s + ending)]
     for file in sorted(files):
-        if file.source not in names:  # such as a.txt beside a.txt.gz
-            stem = next(_stems(file)) + compression_of(file.shown)
+        if file.source not in names:  # such as a.txt beside A.txt
+            stem = next(_stems(file, True))
             next(n for n in count(1) if take(file, f"{stem}.{n}{ending}" if n > 1 else stem + ending))
     return names
 

@@ -1,0 +1,23 @@
+import pytest
+
+from fomacg_py import compile_grammar
+
+SOURCE = """\
+DELIMITERS = "<.>" ;
+SECTION
+SELECT:noun (n) IF (-1 (det)) ;
+REMCOHORT (ij) ;
+WITH (v) IF (-1 (prn)) {
+    ADD:finite (fin) (v) - (fin) ;
+} ;
+"""
+
+
+@pytest.fixture
+def grammar():
+    return compile_grammar(SOURCE, "small.rlx")
+
+
+@pytest.fixture(autouse=True)
+def private_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("FOMACG_CACHE", str(tmp_path / "cache"))

@@ -1,0 +1,44 @@
+import doctest
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import fomacg
+import fomacg_py
+from fomacg_py.runner.options import DEFAULTS
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+def test_every_name_is_there_under_both_imports():
+    for name in fomacg_py.__all__:
+        assert getattr(fomacg, name) is getattr(fomacg_py, name)
+    assert not hasattr(fomacg, "absent") and not hasattr(fomacg_py, "absent")
+
+
+def test_importing_costs_nothing_more():
+    code = (
+        "import sys; before = set(sys.modules); import fomacg; print(*sorted(set(sys.modules) - before));"
+        "fomacg.load_grammar; print(*sys.modules)"
+    )
+    first, later = subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()
+    assert first == "fomacg fomacg_py"
+    assert {"dataclasses", "fomacg_py.applying", "fomacg_py.analyzer", "pyfoma"}.isdisjoint(later.split())
+
+
+def test_every_name_option_and_method_is_documented():
+    documented = set(re.findall(r"`(?:grammar\.)?(\w+)", (DOCS / "api.md").read_text(encoding="utf-8")))
+    methods = [name for name in vars(fomacg_py.Grammar) if not name.startswith("_")]
+    assert {*fomacg_py.__all__, *DEFAULTS, *methods} - documented == set()
+
+
+@pytest.mark.parametrize("page", ["api.md", "streams.md"])
+def test_the_examples_in_the_docs(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = (DOCS / page).read_text(encoding="utf-8").replace("```", "")
+    examples = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
+    result = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples)
+    assert result.attempted and not result.failed
