@@ -19,7 +19,18 @@ from fomacg_py.tools.align import align
 from fomacg_py.tools.cg3 import Cg3, TraceReader
 from fomacg_py.tools.rulebook import Rulebook, label
 from fomacg_py.tools.sources import Source
-from fomacg_py.tools.texts import Cohort, Key, Text, Warn, fired_on, ignore, key_of, options_for, traced
+from fomacg_py.tools.texts import (
+    Cohort,
+    Key,
+    Text,
+    Warn,
+    fired_on,
+    ignore,
+    key_of,
+    options_for,
+    parsed,
+    traced,
+)
 
 
 class Side:
@@ -51,9 +62,16 @@ class WrittenSide(Side):
         return TraceReader(self.book)
 
     def traced(self, source: Source) -> Text:
-        return self._reader.read(
-            Source(f"the output of {self.name}", self.output(source, True), source.stream)
-        )
+        return self.read(self.output(source, True), source)
+
+    def read(self, output: bytes, source: Source) -> Text:
+        text = self._reader.read(Source(f"the output of {self.name}", output, source.stream))
+        before = parsed(self.book.grammar, source).cohorts
+        places = {at: i + 1 for at, i in align([c.form for c in text.cohorts], [c.form for c in before])}
+        for at, cohort in enumerate(text.cohorts):
+            if cohort.place != (place := places.get(at, 0)):
+                text.cohorts[at] = cohort._replace(place=place)
+        return text
 
 
 class Cg3Side(WrittenSide):
@@ -99,14 +117,16 @@ class Difference(NamedTuple):
     second: int | None
 
 
-def _left(cohort: Cohort) -> tuple[bool, set[Key]]:
-    return cohort.removed, set(map(key_of, cohort.kept))
+def _left(cohort: Cohort) -> tuple[tuple[str, ...], set[Key]] | None:
+    return None if cohort.removed else (cohort.static, set(map(key_of, cohort.readings)))
 
 
 class Comparison:
-    def __init__(self, sides: tuple[Side, Side], source: Source) -> None:
+    def __init__(
+        self, sides: tuple[Side, Side], source: Source, texts: tuple[Text, Text] | None = None
+    ) -> None:
         self.sides, self._stream = sides, source.stream
-        self.texts = sides[0].traced(source), sides[1].traced(source)
+        self.texts = texts or (sides[0].traced(source), sides[1].traced(source))
         self.differences = list(self._differences())
 
     def _differences(self) -> Iterator[Difference]:
@@ -117,7 +137,7 @@ class Comparison:
                 only_a = [k for k in range(next_i, i) if not a[k].removed]
                 only_b = [k for k in range(next_j, j) if not b[k].removed]
                 yield from map(Difference._make, zip_longest(only_a, only_b))
-            if i < len(a) and a[i][2:7] != b[j][2:7] and _left(a[i]) != _left(b[j]):
+            if i < len(a) and a[i][1:7] != b[j][1:7] and _left(a[i]) != _left(b[j]):
                 yield Difference(i, j)
             next_i, next_j = i + 1, j + 1
 

@@ -8,8 +8,9 @@ from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any
 
 from fomacg_py.compiled import Grammar, image_of
+from fomacg_py.compiler.traits import steps
 from fomacg_py.errors import InputError
-from fomacg_py.grammar.model import BEFORE_SECTIONS, NULL_SECTION, Action, Rule
+from fomacg_py.grammar.model import BEFORE_SECTIONS, NULL_SECTION, Action, Position, Rule
 from fomacg_py.grammar.show import show_grammar, show_tag, show_test
 from fomacg_py.loading import compile_grammar
 from fomacg_py.runner.session import Session
@@ -56,17 +57,28 @@ class Explainer:
         book, cohort = self._book, self._text.cohorts[at]
         fired = fired_on(cohort)
         rows = fired if asked is None else asked
-        watched = {*rows, *(book.top(row) for row in rows)}
-        text, here, attempts = self._observer.observe(at, watched) if rows else (self._text, at, {})
+        text, here, attempts = self._observer.observe(at, set(rows)) if rows else (Text(), 0, {})
+        offsets = {each.number: i - here for i, each in enumerate(text.cohorts)}
         rules = []
         for row in rows:
-            entry: dict[str, Any] = {"rule": book.describe(row), "fired": row in fired}
+            rule, number = book.rules[row], text.cohorts[here].number
             removed = [reading for reading in cohort.lost if book.remover(cohort, reading) == row]
-            attempt = _telling(attempts[row], row in fired, removed)
-            entry["removed"] = [self._spell(reading) for reading in removed]
-            entry["reason"] = None if row in fired else self._reason(at, row, attempt, fired)
-            entry["tests"] = self._tests(book.rules[row], attempt, text, here, at) if attempt else []
-            rules.append(entry)
+            if row in fired:
+                attempt = _firing(rule, attempts[row], number, offsets, {reading[1] for reading in removed})
+            else:
+                own = [each for each in reversed(attempts[row]) if each.cohort == number]
+                attempt = max(own, key=lambda each: each.held, default=None)
+            elsewhere = attempt is not None and attempt.cohort != number
+            rules.append(
+                {
+                    "rule": book.describe(row),
+                    "fired": row in fired,
+                    "from": self._mention(at, offsets[attempt.cohort]) if attempt and elsewhere else None,
+                    "removed": [self._spell(reading) for reading in removed],
+                    "reason": None if row in fired else self._reason(at, row, attempt, fired),
+                    "tests": self._tests(rule, attempt, at, offsets) if attempt else [],
+                }
+            )
         readings = sorted(cohort.readings + cohort.deleted, key=lambda reading: reading[1])
         return {
             "cohort": cohort.place or None,
@@ -91,9 +103,7 @@ class Explainer:
             "changed_by": [label(self._book.rules[row]) for row in self._book.rewriters(reading)],
         }
 
-    def _tests(self, rule: Rule, attempt: Attempt, text: Text, here: int, at: int) -> list[dict[str, Any]]:
-        """`here` and `at` are the cohort's positions in the excerpt `text` and in the whole."""
-        offsets = {cohort.number: i - here for i, cohort in enumerate(text.cohorts)}
+    def _tests(self, rule: Rule, attempt: Attempt, at: int, offsets: dict[int, int]) -> list[dict[str, Any]]:
         tests = []
         for index, (held, trail) in sorted(attempt.tests.items()):
             found = []
@@ -126,6 +136,10 @@ class Explainer:
         ]
         if failed:
             return f"the test{'s' * (len(failed) > 1)} {' and '.join(failed)} failed"
+        if any(Position.ATTACH in step.position for step in steps(rule.tests)):
+            return "its tests held, but the position A turns it on another cohort"
+        if rule.merge_tests:
+            return "its tests held, but one after WITH found no cohort to merge"
         if rule.action is Action.SELECT:
             return (
                 "its tests held, but every reading that was left is its target, so there was none to remove"
@@ -180,9 +194,15 @@ class Explainer:
         return targets, any(1 in rows for rows in marks.values())
 
 
-def _telling(attempts: list[Attempt], fired: bool, removed: list[ReadingRecord]) -> Attempt | None:
-    """The try on which the rule fired, or else its last."""
-    if not fired:
-        return next((each for each in reversed(attempts) if each.held), attempts[-1] if attempts else None)
-    numbers = {reading[1] for reading in removed}
-    return max(attempts, key=lambda each: (each.held, each.reading in numbers), default=None)
+def _firing(
+    rule: Rule, attempts: list[Attempt], number: int, offsets: dict[int, int], removed: set[int]
+) -> Attempt | None:
+    """The try on which a rule fired. It is at another cohort where the rule attaches, adds or merges."""
+    own = [each for each in attempts if each.cohort == number]
+    others = [each for each in attempts if each.cohort != number and each.held]
+    attaches = any(Position.ATTACH in step.position for step in steps(rule.tests))
+    if attaches:
+        others = [each for each in others if each.visits(number)]
+    if not (attaches and others) and any(each.held or rule.action is Action.IFF for each in own):
+        return max(own, key=lambda each: (each.held, each.reading in removed))
+    return min(others, key=lambda each: abs(offsets[each.cohort]), default=None)

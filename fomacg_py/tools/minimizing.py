@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from difflib import SequenceMatcher
 from functools import lru_cache
 from itertools import zip_longest
 from typing import Any, TypeVar
 
 from fomacg_py.errors import FomacgError
-from fomacg_py.grammar.model import GrammarModel
+from fomacg_py.grammar.model import Action, GrammarModel
 from fomacg_py.grammar.show import show_grammar, show_rule
 from fomacg_py.loading import compile_grammar
 from fomacg_py.tools.comparing import Comparison, Difference, Side
@@ -150,7 +151,9 @@ class Minimizer:
 
     @staticmethod
     def _compile(book: Rulebook, rows: tuple[int, ...]) -> tuple[Rulebook, str]:
-        text = show_grammar(book.model, [book.rules[row] for row in rows])
+        rules = [book.rules[row] for row in rows]
+        jumps = any(rule.action is Action.JUMP for rule in GrammarModel(rules).all_rules())
+        text = show_grammar(book.model if jumps else replace(book.model, anchors={}), rules)
         return Rulebook(compile_grammar(text, "minimized", warn=ignore)), text
 
 

@@ -1,4 +1,4 @@
-"""Runs a grammar again, and listens to the tests of some rules at one cohort."""
+"""Runs a grammar again, and listens to the tests of some rules around one cohort."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from fomacg_py.tools.texts import Cohort, Text, ignore, options_for, traced
 class Attempt:
     """One try of a rule: for each test as written, whether it held and the steps that it took."""
 
+    cohort: int
     reading: int
     tests: dict[int, tuple[bool, list[Step]]] = field(default_factory=dict)
 
@@ -23,18 +24,21 @@ class Attempt:
     def held(self) -> bool:
         return all(held for held, _ in self.tests.values())
 
+    def visits(self, cohort: int) -> bool:
+        return any(step.cohort == cohort for _, trail in self.tests.values() for step in trail)
+
 
 class _Listener(Session):
-    def __init__(self, grammar: Grammar, options: dict[str, Any], rows: set[int], number: int) -> None:
+    def __init__(self, grammar: Grammar, options: dict[str, Any], rows: set[int], near: set[int]) -> None:
         super().__init__(image_of(grammar), options, warn=ignore, records=True)
         self.attempts: dict[int, list[Attempt]] = {row: [] for row in rows}
-        self._number, self._attempt = number, Attempt(0)
+        self._near, self._attempt = near, Attempt(0, 0)
         self._trail: list[Step] = []
 
     def note_rule(self, row: int, cohort: int, reading: int) -> bool:
-        if cohort != self._number or row not in self.attempts:
+        if cohort not in self._near or row not in self.attempts:
             return False
-        self._attempt = Attempt(reading)
+        self._attempt = Attempt(cohort, reading)
         self.attempts[row].append(self._attempt)
         return True
 
@@ -60,9 +64,10 @@ class Observer:
         )
 
     def observe(self, at: int, rows: set[int]) -> tuple[Text, int, dict[int, list[Attempt]]]:
-        """The text that was run, the cohort's position in it, and the attempts of each row."""
+        """The text that was run, the cohort's position in it, and each row's attempts around it."""
         source, text, at = self._excerpt(at)
-        listener = _Listener(self._grammar, self._options, rows, text.cohorts[at].number)
+        near = {text.cohorts[i].number for i in text.window(at, 1)}
+        listener = _Listener(self._grammar, self._options, rows, near)
         listener.feed(source.data)
         listener.finish()
         return text, at, listener.attempts

@@ -144,7 +144,7 @@ function drawExample({ cohorts, at, place }) {
 function drawSummary() {
   const first = stages[0], last = stages.at(-1);
   const card = (title, figure, note) => find("#cards").append(make("div", "card", title, make("b", "", figure), note));
-  const change = (title, before, after, show) => card(title, show(after), `${show(before)} in the input`);
+  const change = (title, before, after, show) => card(title, show(after), `${show(before)} before`);
   find("#subject").textContent =
     `${baseName(data.input)}: ${count(data.cohorts, "cohort")} in ${count(data.windows, "window")}` +
     (score ? `, scored against ${baseName(score.gold)}` : "");

@@ -11,7 +11,7 @@ from fomacg_py.errors import InputError
 from fomacg_py.tools.align import align
 from fomacg_py.tools.rulebook import Rulebook
 from fomacg_py.tools.sources import Source, written_readings
-from fomacg_py.tools.texts import Cohort, Key, Text, fired_on, key_of, parsed, require_cohorts
+from fomacg_py.tools.texts import Cohort, Key, Text, fired_on, key_of, marks_of, parsed, require_cohorts
 
 if TYPE_CHECKING:
     from fomacg_py.runner._runner import ReadingRecord
@@ -139,6 +139,7 @@ class Gold:
                 rows = [row for reading in heirs for row in self._book.rewriters(reading)]
                 # Where mapping tags do not count, a MAP is the least likely to have done it.
                 rows.sort(key=lambda row: not self._has_mappings and rules[row].action.name in ("MAP", "ADD"))
+                rows += [row for reading in heirs for row in marks_of(reading)[-1:]]  # REMOVE UNMAPLAST
                 yield rows[0] if rows else None
 
     def summary(self, after: Text) -> dict[str, Any]:

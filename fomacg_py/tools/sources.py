@@ -12,6 +12,10 @@ from fomacg_py.files import decode_text, detect_encoding, read_bytes
 
 _PACKERS = {b"\xfd7zXZ\0": "lzma", b"\x1f\x8b": "gzip"}
 _VISL_COHORT = re.compile(rb'(?m)^"<.*>"')
+# What the stream's commands hide, else a cohort.
+_VISL_PART = re.compile(
+    rb'(?m)^(?:<STREAMCMD:IGNORE>(?s:.*?)(?:^<STREAMCMD:RESUME>|\Z)|<STREAMCMD:EXIT>(?s:.*)|("<.*>"))'
+)
 _APERTIUM_COHORT = re.compile(rb"\^[^\s^$][^\n^$]*\$")
 # An escape, a wordbound blank or a superblank, else a cohort.
 _APERTIUM_PART = re.compile(rb"\\.|\[\[(?:[^\\\]]|\\.)*\]\]|\[(?:[^\\\]]|\\.)*\]|(\^(?:[^\\$]|\\.)*\$)", re.S)
@@ -52,7 +56,7 @@ def detect_stream(data: bytes) -> str:
 def pieces(source: Source) -> list[bytes]:
     """Each cohort as written, with the text after it. The first also has the text before it."""
     if source.stream == "visl":
-        starts = [match.start() for match in _VISL_COHORT.finditer(source.data)]
+        starts = [match.start() for match in _VISL_PART.finditer(source.data) if match[1]]
     else:
         starts = [match.start() for match in _APERTIUM_PART.finditer(source.data) if match[1]]
     bounds = [0, *starts[1:], len(source.data)]

@@ -67,12 +67,20 @@ def _compare(sides: tuple[Side, Side], source: Source, args: argparse.Namespace)
         cohorts = len(require_cohorts(parsed(sides[0].book.grammar, source), source).cohorts)
         if args.cohort is not None and not 1 <= args.cohort <= cohorts:
             raise InputError(f"{source.name}: there is no cohort {args.cohort}; they go from 1 to {cohorts}")
-        identical = sides[0].output(source, warn=to_stderr) == sides[1].output(source)
+        first, second = sides
+        outputs = first.output(source, warn=to_stderr), second.output(source)
+        identical = outputs[0] == outputs[1]
         result = {"sides": [side.name for side in sides], "input": source.name, "cohorts": cohorts}
         result |= {"identical": identical, "differing": 0, "differences": [], "minimized": None}
         if identical:
             return result
         comparison = Comparison(sides, source)
+        traceable = bool(comparison.differences)
+        if not traceable and isinstance(first, WrittenSide) and isinstance(second, WrittenSide):
+            # The engines may differ only when they do not trace.
+            comparison = Comparison(
+                sides, source, (first.read(outputs[0], source), second.read(outputs[1], source))
+            )
         found = comparison.differences
         if args.cohort is not None:
             found = [each for each in found if comparison.describe(each)["cohort"] == args.cohort]
@@ -83,7 +91,9 @@ def _compare(sides: tuple[Side, Side], source: Source, args: argparse.Namespace)
         }
     if args.cohort is not None:
         result["cohorts"] = 1
-    if args.minimize and found:
+    if found and not traceable:
+        to_stderr(f"{source.name}: the engines agree when they trace, so no rule can be named or left out")
+    elif found and args.minimize:
         result["minimized"] = Minimizer(comparison, source, found[0]).minimize()
     return result
 

@@ -73,7 +73,8 @@ def _print_cohort(cohort: dict[str, Any]) -> None:
             print("    " + paint("did not fire:", "bold"), plain(entry["reason"]))
         else:
             removed = f", and removed {count(len(entry['removed']), 'reading')}" if entry["removed"] else ""
-            print("    " + paint("fired", "bold") + removed)
+            origin = f' from "{entry["from"]["word"]}" ({entry["from"]["offset"]:+})' if entry["from"] else ""
+            print("    " + paint("fired", "bold") + plain(origin) + removed)
         for test in entry["tests"]:
             print("    " + (paint("held  ", "green") if test["held"] else paint("FAILED", "red")), end=" ")
             print(plain(test["test"]))
