@@ -15,6 +15,7 @@ from fomacg_py.machines.rules import RuleMachines, rule_machines
 from fomacg_py.runner.options import settle, stages
 from fomacg_py.runner.session import Session
 
+_SHORT = 12
 _MOST_PASSES = 1000  # where the runner gives up too
 
 
@@ -47,6 +48,7 @@ def run_with_pyfoma(
     """
     model, image = model_of(grammar), image_of(grammar)
     windows = list(islice(read_windows(grammar, stream, visl=visl), max_windows))
+    windows.sort(key=lambda window: len(window) > _SHORT)  # so that a large grammar finishes some
     started, refused = time.process_time(), 0
     machines: dict[Rule, RuleMachines] = {}
     for rule in model.rules:
@@ -92,14 +94,21 @@ def run_with_pyfoma(
 def _run(
     schedule: list[tuple[list[tuple[Rule, RuleMachines]], bool]], window: list[Cohort], deadline: float
 ) -> list[Cohort] | None:
+    idle: set[Rule] = set()  # tried since the last change, to no effect
     for rules, repeats in schedule:
         for _ in range(_MOST_PASSES if repeats else 1):
             again = False
             for rule, machines in rules:
+                if rule in idle:
+                    continue
                 if time.process_time() > deadline:
                     return None
                 before, window = window, machines.apply(window)
-                if window != before and RuleFlag.NOITERATE not in rule.flags:
+                if window == before:
+                    idle.add(rule)
+                    continue
+                idle.clear()
+                if RuleFlag.NOITERATE not in rule.flags:
                     again |= list(map(contents, window)) != list(map(contents, before))
             if not again:
                 break
