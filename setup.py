@@ -1,5 +1,6 @@
 """Declares the extensions: `cython_ext/PART/_NAME.pyx` becomes `fomacg_py.PART._NAME`."""
 
+import os
 import shutil
 from pathlib import Path
 
@@ -14,26 +15,34 @@ DIRECTIVES = {
     "initializedcheck": False,
     "auto_pickle": False,
 }
+JOBS = min(os.cpu_count() or 1, 8)
 
-# Cython finds a .pxd by its module's full name, so lay them out that way.
-HEADERS = Path("build/pxd")
-for header in Path("cython_ext").glob("*/_*.pxd"):
-    folder = HEADERS / "fomacg_py" / header.parent.name
-    folder.mkdir(parents=True, exist_ok=True)
-    shutil.copy2(header, folder)
 
-extensions = [
-    Extension(
-        f"fomacg_py.{source.parent.name}.{source.stem}",
-        [source.as_posix()],
-        include_dirs=[source.parent.as_posix()],
-        extra_compile_args=["-O2", "-g0", "-fno-strict-aliasing"],
+def extensions() -> list[Extension]:
+    # Cython finds a .pxd by its module's full name, so lay them out that way.
+    headers = Path("build/pxd")
+    for header in Path("cython_ext").glob("*/_*.pxd"):
+        folder = headers / "fomacg_py" / header.parent.name
+        folder.mkdir(parents=True, exist_ok=True)
+        shutil.copy2(header, folder)
+    sources = [
+        Extension(
+            f"fomacg_py.{source.parent.name}.{source.stem}",
+            [source.as_posix()],
+            include_dirs=[source.parent.as_posix()],
+            depends=[header.as_posix() for header in source.parent.glob("*.h")],
+            extra_compile_args=["-O2", "-g0", "-fno-strict-aliasing"],
+        )
+        for source in sorted(Path("cython_ext").glob("*/_*.pyx"))
+    ]
+    return cythonize(
+        sources,
+        build_dir="build/cython",
+        include_path=[str(headers)],
+        compiler_directives=DIRECTIVES,
+        nthreads=JOBS if os.uname().sysname == "Linux" else 0,
     )
-    for source in sorted(Path("cython_ext").glob("*/_*.pyx"))
-]
 
-setup(
-    ext_modules=cythonize(
-        extensions, build_dir="build/cython", include_path=[str(HEADERS)], compiler_directives=DIRECTIVES
-    )
-)
+
+if __name__ == "__main__":
+    setup(ext_modules=extensions(), options={"build_ext": {"parallel": JOBS}})

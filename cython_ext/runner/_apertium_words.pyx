@@ -4,7 +4,7 @@ from libc.string cimport memset
 
 from fomacg_py.runner._apertium_writer cimport AS_IT_IS, casing_of
 from fomacg_py.runner._codes cimport SUBREADINGS_LTR, TAG_BASEFORM, TAG_WORDFORM
-from fomacg_py.runner._engine cimport IS_MAPPING, MOST_SUBREADINGS, Reading, Symbol
+from fomacg_py.runner._engine cimport AS_JOINED, IS_MAPPING, MOST_SUBREADINGS, Reading, Symbol
 from fomacg_py.runner._faults cimport past_limit
 from fomacg_py.runner._memory cimport push, push_int, put, put_char, reserve, take_copy
 from fomacg_py.runner._readings cimport add_reading, are_distinct, magic_reading, new_reading, with_mappings
@@ -203,5 +203,5 @@ cdef int _join_levels(Engine* e, Cohort* cohort) except -1 nogil:
         else:
             deepest.sub = level
         deepest = level
-    top.number = 1000 * cohort.readings.count + 1000
+    top.number, top.flags = 1000 * cohort.readings.count + 1000, top.flags | AS_JOINED
     return add_reading(e, &cohort.readings, top)

@@ -66,6 +66,7 @@ cdef enum:  # Reading.flags
     MAPPED = 1
     MAGIC = 2  # stands in for the readings of a cohort that has none, and is not written
     PROTECTED = 4
+    AS_JOINED = 8  # read from the Apertium stream and not edited, so CG-3's hash of it lacks its subreadings
 
 cdef struct Reading:
     uint64_t* sets  # its class: a bit for each set that it is in. Worked out on first use.

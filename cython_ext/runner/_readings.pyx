@@ -4,7 +4,7 @@ from libc.string cimport memcpy
 
 from fomacg_py.runner._classes cimport next_stamp
 from fomacg_py.runner._codes cimport ALL_SUBREADINGS, TAG_BASEFORM
-from fomacg_py.runner._engine cimport IS_MAPPING, MAGIC, MAPPED, MOST_READINGS, MOST_TAGS, PROTECTED, Hit
+from fomacg_py.runner._engine cimport *
 from fomacg_py.runner._faults cimport past_limit
 from fomacg_py.runner._memory cimport make_room, mix, push, put, put_char, take, take_copy
 from fomacg_py.runner._symbols cimport intern, rank_of
@@ -58,7 +58,7 @@ cdef int thaw(Engine* e, Reading* reading) except -1 nogil:
 cdef Reading* seal(Engine* e, Reading* like, Symbol* baseform) except NULL nogil:
     """A reading with the tags of e.draft. Without `baseform`, its baseform is the first among them."""
     cdef Reading* reading = new_reading(e, like.number)
-    reading.sub, reading.hits, reading.flags = like.sub, like.hits, like.flags
+    reading.sub, reading.hits, reading.flags = like.sub, like.hits, like.flags & ~AS_JOINED
     if baseform:
         reading.baseform = baseform
     return reading
@@ -222,7 +222,7 @@ cdef uint32_t _cg3_hash(Reading* reading) noexcept nogil:
         hash, done = hash * 65599 + lowest, lowest
     if reading.mapping:
         hash = hash * 65599 + rank_of(reading.mapping)
-    return hash * 65599 + _cg3_hash(reading.sub) if reading.sub else hash
+    return hash if reading.sub == NULL or reading.flags & AS_JOINED else hash * 65599 + _cg3_hash(reading.sub)
 
 
 cdef void sort_readings(Reading** readings, int count) noexcept nogil:

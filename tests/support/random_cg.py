@@ -14,12 +14,12 @@ CG2 = [
 ]  # fmt: skip
 CG3 = [
     "negate", "both_ways", "origin", "marks", "spans", "self", "templates", "subreadings", "patterns",
-    "numbers", "failfast", "set_algebra", "unify_tags", "unify_sets", "captures", "substitute", "append",
+    "numbers", "failfast", "unify_tags", "unify_sets", "captures", "substitute", "append",
     "copy", "unmap", "delimit", "addcohort", "remcohort", "jump", "variables", "outer_sections",
     "parentheses", "unsafe", "delayed", "static", "meta", "attach", "bag", "iterate", "templates_placed",
 ]  # fmt: skip
 # Debian's CG-3 1.3.9 lacks these, or gives them another meaning than 1.6.7 does.
-RECENT = ["protect", "restore", "with", "mergecohorts", "spots"]
+RECENT = ["protect", "restore", "with", "mergecohorts", "spots", "bare_cohorts", "set_algebra"]
 
 
 class Generator:
@@ -225,7 +225,7 @@ class Generator:
                 counts = [1 + sum(self.rng.random() < joins for _ in "12") for _ in range(self.pick(1, 2, 2, 3, 4))]
                 readings = [[self.level() for _ in range(count)] for count in counts]
                 wordform = "." if at == length else self.pick(*WORDFORMS)
-                yield wordform, [self.pick(*TAGS)] * self.has("static", 0.3), readings * (not self.has("odd_text", 0.03))
+                yield wordform, [self.pick(*TAGS)] * self.has("static", 0.3), readings * (not self.has("bare_cohorts", 0.03))
 
     def apertium(self):
         def bracket(tags):
