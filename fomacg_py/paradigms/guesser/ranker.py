@@ -103,7 +103,7 @@ class Ranker:
         names = svm.features(lemma, prefixes.SETTINGS)
         classes = {name: svm.score(trained, names) for name, trained in weights.prefixes.items()}
         names = svm.features(lemma, weights.settings)
-        margins = {name: svm.score(trained, names) for name, trained in weights.traits.items()}
+        by_traits = traits.likelihood({name: svm.score(one, names) for name, one in weights.traits.items()})
         analogies = self._relatives.analogies(word)
         trained = [weights.ranker.get(name, default) for name, default in DEFAULT_WEIGHTS.items()]
         candidates = []
@@ -115,7 +115,7 @@ class Ranker:
                 place >= len(shortlist),
                 *(agreement(table, group) for group in analogies),
                 *(log(1 + count) for count in self._relatives.novelty(word, paradigm, values)),
-                traits.likelihood(self._traits[paradigm.name], margins),
+                by_traits(self._traits[paradigm.name]),
             )
             candidates.append(Candidate(sum(map(mul, trained, features)), paradigm, values, features))
         return sorted(candidates, key=_worst_last)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import lru_cache
 from itertools import repeat
 
 from fomacg_py.paradigms._evidence import vowels
@@ -11,12 +12,16 @@ BIAS = "="
 UNTRAINED = -1.0  # the score of a paradigm that was added after training
 
 
-def features(lemma: str, settings: Mapping[str, float]) -> list[str]:
+def features(lemma: str, settings: Mapping[str, float]) -> tuple[str, ...]:
     """The substrings at the edges of the lemma, its last vowels and syllable, and its capital."""
-    length = int(settings.get("length", 5))
+    return _features(lemma, int(settings.get("length", 5)), bool(settings.get("prefixes")))
+
+
+@lru_cache(maxsize=8192)  # training asks again in each fold
+def _features(lemma: str, length: int, prefixes: bool) -> tuple[str, ...]:
     word = lemma.lower()
     names = [BIAS, *(f"-{('^' + word)[-size:]}" for size in range(1, min(length, len(word) + 1) + 1))]
-    if settings.get("prefixes"):
+    if prefixes:
         names += [f"+{word[:size]}" for size in range(1, min(length, len(word)) + 1)]
     skeleton = vowels(word)
     names += [f"~{('^' + skeleton)[-size:]}" for size in range(1, min(3, len(skeleton) + 1) + 1)]
@@ -31,8 +36,8 @@ def features(lemma: str, settings: Mapping[str, float]) -> list[str]:
         names.append("A")
     if " " in lemma:
         names.append("_")
-    return names
+    return tuple(names)
 
 
-def score(weights: Mapping[str, float] | None, names: list[str]) -> float:
+def score(weights: Mapping[str, float] | None, names: tuple[str, ...]) -> float:
     return UNTRAINED if weights is None else sum(map(weights.get, names, repeat(0.0)))

@@ -8,7 +8,7 @@ import zlib
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -22,12 +22,12 @@ from threadpoolctl import threadpool_limits  # type: ignore[import-untyped, unus
 from fomacg_py.paradigms.guesser import entries, prefixes, ranker, svm, traits
 from fomacg_py.paradigms.guesser.evidence import Evidence, open_paradigms
 from fomacg_py.paradigms.guesser.ranker import Ranker, right_slots
-from fomacg_py.paradigms.model import Cell, Paradigm, Weights, Word
-from fomacg_py.paradigms.segments import Pattern, fill
+from fomacg_py.paradigms.model import Paradigm, Weights, Word
+from fomacg_py.paradigms.segments import Pattern, Values, fill
 
 Array = np.ndarray[Any, Any]
 Settings = dict[str, float]
-Choice = list[tuple[Sequence[float], bool]]  # the features of each candidate, and whether it is right
+Choice = tuple[Array, list[bool]]  # the features of each candidate, and whether it is right
 Held = list[tuple[Paradigm, Word]]
 
 START_SETTINGS: Settings = {"C": 0.25, "length": 6, "prefixes": 0}
@@ -176,11 +176,21 @@ def _tune(paradigms: Sequence[Paradigm], step: Callable[[], object]) -> Settings
     return dict(best)
 
 
-def _is_right(table: Sequence[Cell], gold: set[Cell]) -> bool:
-    if not gold.issubset(table):  # the usual case, and far quicker to tell
-        return False
-    right, slots = right_slots(table, gold)
-    return right == slots
+def _judge(own: Paradigm, word: Word) -> Callable[[Paradigm, Values], bool]:
+    """A test of whether a paradigm and its values give the word's lemma and its whole table."""
+    gold = set(own.table(word._replace(listed=())))
+
+    @cache
+    def is_right(paradigm: Paradigm, values: Values) -> bool:
+        if fill(paradigm.lemma, values) != word.lemma:
+            return False
+        table = paradigm.table(Word("", values))
+        if not gold.issubset(table):  # the usual case, and far quicker to tell
+            return False
+        right, slots = right_slots(table, gold)
+        return right == slots
+
+    return is_right
 
 
 def _choices(
@@ -190,20 +200,19 @@ def _choices(
     evidence = Evidence(kept)
     tables, rules, weights = Ranker(evidence), entries.Rules(evidence), _fit_machines(kept, settings)
     for own, word in held:
-        gold = set(own.table(word._replace(listed=())))
-        forms = sorted({form for form, _ in gold}, key=lambda form: zlib.crc32(form.encode()))
+        is_right = _judge(own, word)
+        forms = sorted(
+            {form for form, _ in own.table(word._replace(listed=()))},
+            key=lambda one: zlib.crc32(one.encode()),
+        )
         guesses = []
         for form in forms[:FORMS_PER_WORD]:
-            choice: Choice = []
-            for features, rule, values in rules.analogies.search(form, entries.BEAM):
-                paradigm = rules.rules[rule][0]
-                same = fill(paradigm.lemma, values) == word.lemma
-                choice.append((features, same and _is_right(paradigm.table(Word("", values)), gold)))
-            guesses.append(choice)
-        yield (
-            [(one.features, _is_right(one.table(), gold)) for one in tables.by_ranker(word.lemma, weights)],
-            guesses,
-        )
+            found = rules.analogies.search(form, entries.BEAM)
+            right = [is_right(rules.rules[rule][0], values) for _, rule, values in found]
+            guesses.append((np.array([features for features, _, _ in found]), right))
+        ranked = tables.by_ranker(word.lemma, weights)
+        right = [is_right(one.paradigm, one.values) for one in ranked]
+        yield (np.array([one.features for one in ranked]), right), guesses
 
 
 def _fit_rankers(
@@ -223,14 +232,14 @@ def _fit_rankers(
 
 def _fit_choices(choices: list[Choice], defaults: Settings) -> Settings:
     """The log-linear model, near the defaults, that gives the right candidates the most probability."""
-    choices = [choice for choice in choices if any(right for _, right in choice)]
+    choices = [(features, right) for features, right in choices if any(right)]
     if not choices:
         return dict(defaults)
     prior = np.array(list(defaults.values()))
-    shape = len(choices), max(map(len, choices))
+    shape = len(choices), max(len(right) for _, right in choices)
     features, labels = np.zeros((*shape, len(prior))), np.full(shape, -1)
-    for at, choice in enumerate(choices):
-        features[at, : len(choice)], labels[at, : len(choice)] = zip(*choice, strict=True)
+    for at, (rows, right) in enumerate(choices):
+        features[at, : len(right)], labels[at, : len(right)] = rows, right
 
     def loss(weights: Array) -> tuple[float, Array]:
         scores = features @ weights

@@ -6,7 +6,7 @@ An SVM for a trait learns from the words of all those paradigms, so it helps the
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import exp, log1p
 
 from fomacg_py.paradigms.model import Paradigm
@@ -41,7 +41,8 @@ def telling_traits(paradigms: Sequence[Paradigm]) -> dict[str, list[int]]:
     return {name: owners[name] for name in best if minority(name) >= _FEWEST_WORDS}
 
 
-def likelihood(own: set[str], margins: Mapping[str, float]) -> float:
-    """The log probability of having just these traits, scaled down because traits overlap."""
-    errors = (_STEEPNESS * (-margin if name in own else margin) for name, margin in margins.items())
-    return -sum(max(error, 0) + log1p(exp(-abs(error))) for error in errors) / 4
+def likelihood(margins: Mapping[str, float]) -> Callable[[set[str]], float]:
+    """The log probability of having just some traits, scaled down because traits overlap."""
+    odds = {name: _STEEPNESS * margin for name, margin in margins.items()}
+    none = -sum(max(one, 0) + log1p(exp(-abs(one))) for one in odds.values())
+    return lambda own: (none + sum([one for name, one in odds.items() if name in own])) / 4
