@@ -5,7 +5,7 @@ docs/check.md gives the argument for each kind of finding.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, reduce
 from typing import Any
 
@@ -26,6 +26,7 @@ from fomacg_py.grammar.model import (
     RuleFlag,
     TagSet,
     Test,
+    Unify,
 )
 from fomacg_py.grammar.show import show_set, show_tag, show_test
 from fomacg_py.machines.bdd import TooLarge
@@ -159,7 +160,8 @@ class Proofs:
                 self._bdd.both(*(f for other, f in parts.items() if other != name)), assumed
             ):
                 del parts[name]
-        tests = [show_test(rule.tests[int(name)]) for name in parts if name.isdigit()]
+        needed = [rule.tests[int(name)] for name in parts if name.isdigit()]
+        tests = list(map(show_test, needed))
         cause = " and ".join(tests) + (" never hold together" if tests[1:] else " never holds")
         subject = f"{show_tag(rule.wordform)} with {target}" if rule.wordform else target
         if not tests:
@@ -169,6 +171,9 @@ class Proofs:
         elif "target" in parts:
             cause += f" at a cohort with {subject}"
         cause += self._premises(self._bdd.both(*parts.values()), assumed)
+        sets = [step.target for step in t.steps(needed)] + [rule.target] * ("target" in parts)
+        for name in dict.fromkeys(_flat_unifications(sets)):
+            cause += f"; &&{name} has no sets to choose from, since CG-3 reads {name} as one list"
         dead, verdict = True, "the rule never acts"
         if rule.action is Action.IFF:
             dead, verdict = False, "the IFF never selects"
@@ -265,6 +270,15 @@ class Proofs:
             return True  # up to the first cohort where `rule` would act, it sees what `earlier` saw
         bdd.allowance = self._effort
         return self._window(bdd.both(acts, bdd.negate(self._acts(earlier, True)))) is None
+
+
+def _flat_unifications(sets: Iterable[TagSet | None]) -> Iterator[str]:
+    """The names of the sets under && that have no sets inside."""
+    for tag_set in filter(None, sets):
+        if tag_set.unify is Unify.SETS and not tag_set.operands[0].operands:
+            yield tag_set.operands[0].name or show_set(tag_set.operands[0])
+        else:
+            yield from _flat_unifications(tag_set.operands)
 
 
 def _looks_back_only(test: Test) -> bool:

@@ -29,6 +29,7 @@ from fomacg_py.machines.formulas import (
 from fomacg_py.machines.sentence import join_left_moves, sentence_automaton, sentence_transducer
 from fomacg_py.machines.sets import SetCircuit
 from fomacg_py.runner.options import settle
+from fomacg_py.tools.naming import rules_called
 
 MOST_STATES = 300_000
 _WORK_PER_STATE = 10
@@ -38,26 +39,17 @@ _OPTIONS = ("always_span", "no_pass_origin", "no_magic")
 
 
 def find_rule(grammar: Grammar, wanted: str | int | Rule) -> Rule:
-    """The rule with a name, or that starts on a line. `LINE.2` or `NAME.2` is the second of several."""
+    """The one rule that `wanted` names."""
     if isinstance(wanted, Rule):
         return wanted
-    rules, text = list(model_of(grammar).all_rules()), str(wanted)
-
-    def called(name: str) -> list[Rule]:
-        found = [rule for rule in rules if name and rule.name == name]
-        return found or [rule for rule in rules if str(rule.line) == name]
-
-    found = called(text)
+    rules = list(model_of(grammar).all_rules())
+    found = [rules[at] for at in rules_called(rules, str(wanted), grammar.name)]
     if len(found) > 1:
         places = ", ".join(f"{rule.file}:{rule.line}" for rule in found[:5])
         raise InputError(
-            f"{grammar.name}: {len(found)} rules have the name or the line {text} ({places}); "
-            f"choose one with {text}.1 to {text}.{len(found)}"
+            f"{grammar.name}: {len(found)} rules have the name or the line {wanted} ({places}); "
+            f"choose one with {wanted}.1 to {wanted}.{len(found)}"
         )
-    name, _, number = text.rpartition(".")
-    found = found or [rule for at, rule in enumerate(called(name), 1) if str(at) == number]
-    if not found:
-        raise InputError(f"{grammar.name}: no rule has the name or the line {text}")
     return found[0]
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
+from fomacg_py.errors import InputError
 from fomacg_py.loading import load_grammar
 from fomacg_py.tools.rulebook import Rulebook
 from fomacg_py.tools.scoring import Gold
@@ -59,6 +60,8 @@ def open_grammar(path: str, args: argparse.Namespace, warn: Warn) -> Rulebook:
 
 
 def open_gold(args: argparse.Namespace, book: Rulebook, source: Source, before: Text) -> Gold:
+    if args.gold == args.input == "-":
+        raise InputError("--gold: standard input is taken by INPUT; give one of the two as a file")
     gold = read_source(args.gold, args.gold_stream)
     return Gold(book, source, before, gold, as_written=args.match == "written", ignore_case=args.ignore_case)
 

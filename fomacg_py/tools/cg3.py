@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 from fomacg_py.errors import InputError
 from fomacg_py.grammar.model import Action
-from fomacg_py.tools.rulebook import Rulebook, keyword, label
+from fomacg_py.tools.naming import keyword, label
+from fomacg_py.tools.rulebook import Rulebook
 from fomacg_py.tools.sources import Source
 from fomacg_py.tools.texts import Cohort, Text, parsed
 

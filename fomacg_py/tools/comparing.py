@@ -17,7 +17,8 @@ from fomacg_py.loading import compile_grammar
 from fomacg_py.runner.session import Session
 from fomacg_py.tools.align import align
 from fomacg_py.tools.cg3 import Cg3, TraceReader
-from fomacg_py.tools.rulebook import Rulebook, label
+from fomacg_py.tools.naming import label
+from fomacg_py.tools.rulebook import Rulebook
 from fomacg_py.tools.sources import Source
 from fomacg_py.tools.texts import (
     Cohort,

@@ -5,6 +5,8 @@ from __future__ import annotations
 import unicodedata
 from dataclasses import replace
 from difflib import get_close_matches
+from functools import cached_property
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 from fomacg_py.compiled import Grammar, image_of
@@ -15,10 +17,11 @@ from fomacg_py.grammar.show import show_grammar, show_tag, show_test
 from fomacg_py.loading import compile_grammar
 from fomacg_py.runner.session import Session
 from fomacg_py.tools.findings import findings, name_of
+from fomacg_py.tools.naming import label
 from fomacg_py.tools.observing import Attempt, Observer
-from fomacg_py.tools.rulebook import DELETING, Rulebook, label
+from fomacg_py.tools.rulebook import DELETING, Rulebook
 from fomacg_py.tools.sources import Source
-from fomacg_py.tools.texts import Cohort, Text, fired_on, ignore, key_of, marks_of, options_for
+from fomacg_py.tools.texts import Cohort, Text, fired_on, ignore, key_of, marks_of, options_for, parsed
 
 if TYPE_CHECKING:
     from fomacg_py.runner._runner import ReadingRecord
@@ -46,9 +49,17 @@ def occurrences(text: Text, source: Source, word: str | None, place: int | None)
     return found
 
 
+def most_telling(text: Text, found: list[int], fired: set[int], limit: int) -> list[int]:
+    """Cohorts where a rule fired and where none did, in turns. Of the latter, ambiguous ones go first."""
+    idle = [at for at in found if at not in fired]
+    idle.sort(key=lambda at: len(text.cohorts[at].readings + text.cohorts[at].deleted) < 2)
+    turns = [at for pair in zip_longest(sorted(fired), idle) for at in pair if at is not None]
+    return sorted(turns[: limit or None])
+
+
 class Explainer:
     def __init__(self, book: Rulebook, source: Source, text: Text) -> None:
-        self._book, self._stream, self._text = book, source.stream, text
+        self._book, self._source, self._stream, self._text = book, source, source.stream, text
         self._observer = Observer(book.grammar, source, text)
         self._probes: dict[int, Grammar] = {}
 
@@ -95,9 +106,21 @@ class Explainer:
         row = self._book.remover(cohort, reading) if reading in cohort.lost else None
         return None if row is None else label(self._book.rules[row])
 
+    @cached_property
+    def _before(self) -> Text:
+        return parsed(self._book.grammar, self._source)
+
+    def _original(self, cohort: Cohort, reading: ReadingRecord) -> str | None:
+        """What a rewritten reading was in the input."""
+        if not cohort.place or not self._book.rewriters(reading):
+            return None
+        before = self._before.cohorts[cohort.place - 1].readings
+        return next((self._spell(each) for each in before if each[1] == reading[1]), None)
+
     def _fate(self, cohort: Cohort, reading: ReadingRecord) -> dict[str, Any]:
         return {
             "reading": self._spell(reading),
+            "was": self._original(cohort, reading),
             "kept": reading in cohort.kept,
             "removed_by": self._remover(cohort, reading),
             "changed_by": [label(self._book.rules[row]) for row in self._book.rewriters(reading)],

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from collections import Counter
-from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any
 
 from fomacg_py.compiled import Grammar, model_of
-from fomacg_py.errors import InputError
-from fomacg_py.grammar.model import AFTER_SECTIONS, BEFORE_SECTIONS, NULL_SECTION, Action, Rule
+from fomacg_py.grammar.model import AFTER_SECTIONS, BEFORE_SECTIONS, NULL_SECTION, Action
 from fomacg_py.grammar.show import show_rule
+from fomacg_py.tools.naming import label
 from fomacg_py.tools.texts import Cohort, Key, marks_of
 
 if TYPE_CHECKING:
@@ -19,15 +17,6 @@ if TYPE_CHECKING:
 _SECTIONS = {BEFORE_SECTIONS: "before", AFTER_SECTIONS: "after", NULL_SECTION: "null"}
 DELETING = (Action.SELECT, Action.REMOVE, Action.IFF)
 REWRITING = (Action.MAP, Action.ADD, Action.REPLACE, Action.SUBSTITUTE, Action.UNMAP)
-
-
-def keyword(rule: Rule) -> str:
-    return rule.action.name.replace("_", "-")
-
-
-def label(rule: Rule) -> str:
-    """As in a trace."""
-    return f"{keyword(rule)}:{rule.line}" + (f":{rule.name}" if rule.name else "")
 
 
 class Rulebook:
@@ -55,26 +44,6 @@ class Rulebook:
             "section": _SECTIONS.get(section, str(section + 1)),
             "text": rule.source.strip() or show_rule(rule),
         }
-
-    def find(self, wanted: str) -> list[int]:
-        """The rows of the rules with this name, line, `file:line` or trace label."""
-        file, _, line = wanted.rpartition(":")
-        rows = [row for row, rule in enumerate(self.rules) if wanted in (rule.name or None, label(rule))]
-        if not rows and line.isdecimal() and len(line) < 10:
-            among = [
-                (row, rule)
-                for row, rule in enumerate(self.rules)
-                if file in ("", rule.file, os.path.basename(rule.file), keyword(rule))
-            ]
-            rows = [row for row, rule in among if rule.line == int(line)]
-            rows = rows or [
-                row for row, rule in among if 0 < int(line) - rule.line <= rule.source.count("\n")
-            ]
-        if not rows:
-            close = get_close_matches(wanted, {rule.name for rule in self.rules if rule.name}, 1)
-            hint = f"; did you mean {close[0]}?" if close else ""
-            raise InputError(f"{self.grammar.name}: no rule has the name or the line {wanted}{hint}")
-        return rows
 
     def spell(self, key: Key, stream: str) -> str:
         """A reading on one line, in the notation of its stream."""

@@ -154,3 +154,9 @@ def test_tags_that_the_analyzer_never_produces(folder, capsys):
         assert capsys.readouterr().out == (
             "g.rlx:2: the analyzer never produces the tag vbelx; did you mean vblex? [unknown-tag]\n"
         )
+
+
+def test_unifying_sets_that_were_merged_into_a_list():
+    source = "SET A = (a b) ; SET B = (c d) ; SET C = A OR B ;\nSELECT (v) IF (0 (v) + &&C) ;"
+    [finding] = check_grammar(compile_grammar(source)).findings
+    assert finding.dead and "&&C has no sets to choose from" in finding.message

@@ -54,3 +54,9 @@ def test_without_graphviz_there_is_dot(draw, monkeypatch, capsys):
 def test_the_grammar_is_not_replaced(draw, tmp_path):
     assert draw("REMOVE Noun ;", "-o", "g.rlx") == 1
     assert (tmp_path / "g.rlx").read_text().endswith("REMOVE Noun ;")
+
+
+def test_a_suffix_that_would_mislead_is_refused(draw, tmp_path):
+    assert draw("REMOVE Noun ;", "-o", "r.jpg") == 1
+    assert not (tmp_path / "r.jpg").exists()
+    assert draw("REMOVE Noun ;", "-o", "r.gv") == draw("REMOVE Noun ;", "-o", "r.x", "--format", "dot") == 0

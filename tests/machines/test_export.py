@@ -123,3 +123,9 @@ def test_choosing_a_rule():
         rule_machines(grammar, 1)
     with pytest.raises(InputError, match="no rule has the name or the line x"):
         rule_machines(grammar, "x")
+
+
+@pytest.mark.parametrize("name", ["late", "3", "g:2", "REMOVE:2:late"])
+def test_a_rule_is_named_as_for_explain(name):
+    grammar = compile_grammar("REMOVE (a) ;\nREMOVE:late (b)\n  IF (1 (c)) ;", "g")
+    assert "(b)" in rule_machines(grammar, name).legend()

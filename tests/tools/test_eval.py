@@ -129,3 +129,10 @@ def test_bad_gold(fomacg, write, gold, message):
 def test_the_flag_outranks_the_content(fomacg):
     done = fomacg("eval", "g.rlx", "in.txt", "--gold", "gold.txt", "--stream", "visl")
     assert done.status == 1 and "no cohort of the VISL stream" in done.err
+
+
+def test_standard_input_serves_only_once(fomacg, monkeypatch, folder):
+    with open(folder / "in.txt", encoding="utf-8") as text:
+        monkeypatch.setattr("sys.stdin", text)
+        done = fomacg("eval", "g.rlx", "-", "--gold", "-")
+    assert done.status == 1 and "standard input is taken" in done.err

@@ -46,7 +46,8 @@ def test_who_removed_a_reading_and_what_met_the_tests(fomacg, as_visl, visl):
         ("(NEGATE *1 (v))", False, [("match", "runs")]),
         ("(1 (cnj) LINK 1 (n))", False, [("match", "and"), ("miss", "runs")]),
         ("(*-1 (det) LINK *1 (v) BARRIER (adj))", False, [("match", "the"), ("barrier", "old")]),
-        ("(**-1 (det) OR (adj) LINK -1 (>>>))", True, [("match", "old"), ("miss", "the"), ("match", "the"), ("match", ">>>")]),
+        ("(**-1 (det) OR (adj) LINK -1 (>>>))", True,
+            [("match", "old"), ("miss", "the"), ("match", "the"), ("match", ">>>")]),
         ("((1 (det)) OR (-1 (adj)))", True, [("miss", "and"), ("match", "old")]),
         ("(-1 $$Pos LINK -1 $$Pos)", False, [("match", "old"), ("miss", "the")]),
         ("(*1/* (v) BARRIER (cnj))", False, [("barrier", "and")]),
@@ -98,7 +99,7 @@ def test_a_variable_that_was_set_many_windows_ago(explain):
     assert rule["fired"] and rule["tests"][0]["held"]
 
 
-@pytest.mark.parametrize("name", ["clause", "7", "g.rlx:7", "SELECT:7", "SELECT:7:clause"])
+@pytest.mark.parametrize("name", ["clause", "7", "g.rlx:7", "SELECT:7", "SELECT:7:clause", "7.1"])
 def test_ways_to_name_a_rule(fomacg, name):
     out = fomacg("explain", "g.rlx", "in.txt", "--word", "MAN", "--rule", name).out
     assert "FAILED (*-1C Noun BARRIER Det)" in out and 'BARRIER Det stops the scan at "the" (-2)' in out
@@ -130,3 +131,14 @@ def test_what_is_not_there(fomacg, flags, message):
 def test_a_word_cannot_drive_the_terminal(fomacg, write):
     out = fomacg("explain", "g.rlx", write("t.txt", "^a\x1b\\[2J/a<n>$"), "--cohort", 1).out
     assert "\x1b" not in out and "a\\x1b[2J" in out
+
+
+def test_a_rewritten_reading_tells_what_it_was(explain):
+    readings = explain("SUBSTITUTE (v) (verb) (v) ;")["readings"]
+    assert [(each["reading"], each["was"]) for each in readings] == [("w<n>", None), ("w<verb>", "w<v>")]
+
+
+def test_a_frequent_word_shows_both_outcomes(fomacg, write):
+    text = write("t.txt", "^w/w<n>$" * 3 + "^w/w<n>/w<v>$" * 6 + "^the/the<det>$^w/w<n>/w<v>$")
+    done = fomacg("explain", "g.rlx", text, "--word", "w", "--rule", "after_det", "--limit", 3, "--json")
+    assert [cohort["cohort"] for cohort in done.json["cohorts"]] == [4, 5, 11]

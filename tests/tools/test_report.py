@@ -108,3 +108,10 @@ def test_users_text_stays_text(page, write):
     assert browser.texts("#rules .source") == [rule]
     assert browser.evaluate("[document.scripts.length, document.querySelectorAll('img, u').length]") == [2, 0]
     assert json.loads(browser.texts("#data")[0])["input"] == "<u>.txt"
+
+
+def test_the_page_on_standard_output(fomacg, folder):
+    out = fomacg("report", "g.rlx", "in.txt", "-o", "-").out
+    assert out.startswith("<!DOCTYPE html>") and out.endswith("</html>\n")
+    assert not (folder / "-").exists()
+    assert "cannot share" in fomacg("report", "g.rlx", "in.txt", "-o", "-", "--json").err

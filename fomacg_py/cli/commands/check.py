@@ -35,6 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--effort", metavar="N", type=int, default=EFFORT, help="steps for one proof (default: %(default)s)"
     )
     parser.add_argument("--encoding", help="of the grammar, if it is not Unicode")
+    parser.add_argument("--no-cache", action="store_true", help="neither read nor write the cache")
     parser.add_argument("--json", action="store_true", help="write JSON")
 
 
@@ -50,7 +51,7 @@ def _produced_tags(path: str) -> list[str]:
 def run(args: argparse.Namespace) -> int:
     if args.effort < 1:
         raise InputError(f"--effort: {args.effort} is not a positive number")
-    grammar = load_grammar(args.grammar, encoding=args.encoding)
+    grammar = load_grammar(args.grammar, cache=not args.no_cache, encoding=args.encoding)
     tags = _produced_tags(args.analyzer) if args.analyzer else None
     report = check_grammar(grammar, tags=tags, effort=args.effort)
     findings = [f for f in report.findings if f.kind not in args.ignore and (f.dead or not args.dead)]

@@ -28,6 +28,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     kind.add_argument("--format", choices=_FORMATS, help="default: by the suffix of OUT, or else dot")
     kind.add_argument("--json", dest="format", action="store_const", const="json", help="--format json")
     parser.add_argument("--encoding", help="of the grammar, if it is not Unicode")
+    parser.add_argument("--no-cache", action="store_true", help="neither read nor write the cache")
+
+
+def _format_of(output: str) -> str:
+    suffix = os.path.splitext(output)[1][1:].lower()
+    if suffix in ("", "gv", "txt"):
+        return "dot"
+    if suffix not in _FORMATS:
+        raise InputError(f"{output}: the suffix is none of {', '.join(_FORMATS)}; choose one with --format")
+    return suffix
 
 
 def _render(dot: str, kind: str) -> bytes:
@@ -46,9 +56,8 @@ def run(args: argparse.Namespace) -> int:
     output = args.output or "-"
     if os.path.realpath(output) == os.path.realpath(args.grammar):
         raise InputError(f"{output}: the drawing would replace its grammar")
-    suffix = os.path.splitext(output)[1][1:].lower()
-    kind = args.format or (suffix if suffix in _FORMATS else "dot")
-    grammar = load_grammar(args.grammar, encoding=args.encoding)
+    kind = args.format or _format_of(output)
+    grammar = load_grammar(args.grammar, cache=not args.no_cache, encoding=args.encoding)
     rule = find_rule(grammar, args.rule)
     graphs = rule_graphs(rule, settle(image_of(grammar), {}))
     if kind == "json":

@@ -7,7 +7,8 @@ from fomacg_py.cli.pump import to_stderr
 from fomacg_py.errors import InputError
 from fomacg_py.grammar import collector_paused
 from fomacg_py.tools import arguments
-from fomacg_py.tools.explaining import Explainer, occurrences
+from fomacg_py.tools.explaining import Explainer, most_telling, occurrences
+from fomacg_py.tools.naming import rules_called
 from fomacg_py.tools.sources import read_source
 from fomacg_py.tools.terminal import count, paint, plain, print_json, rule_line, sentence_line
 from fomacg_py.tools.texts import fired_on, require_cohorts, traced
@@ -34,14 +35,15 @@ def run(args: argparse.Namespace) -> int:
     if args.word is None and args.cohort is None:
         raise InputError("fomacg explain: name a word with --word, or a cohort with --cohort")
     book = arguments.open_grammar(args.grammar, args, to_stderr)
-    rows = None if args.rule is None else book.find(args.rule)
+    rows = None if args.rule is None else rules_called(book.rules, args.rule, book.grammar.name)
     source = read_source(args.input, args.stream)
     text = require_cohorts(traced(book.grammar, source, to_stderr), source)
     found = occurrences(text, source, args.word, args.cohort)
     fired = {at for at in found if any(rows is None or row in rows for row in fired_on(text.cohorts[at]))}
     unexpected = [at for at in found if args.expect and (at in fired) != (args.expect == "fired")]
     explainer = Explainer(book, source, text)
-    cohorts = [explainer.explain(at, rows) for at in (unexpected or found)[: args.limit or None]]
+    shown = unexpected[: args.limit or None] or most_telling(text, found, fired, args.limit)
+    cohorts = [explainer.explain(at, rows) for at in shown]
     if args.json:
         counts = {"occurrences": len(found), "fired": len(fired), "unexpected": len(unexpected)}
         print_json({"grammar": args.grammar, "input": source.name, **counts, "cohorts": cohorts})
@@ -61,7 +63,8 @@ def _print_cohort(cohort: dict[str, Any]) -> None:
     print(paint(title, "bold"), sentence_line(cohort["sentence"]))
     width = max((len(reading["reading"]) for reading in cohort["readings"]), default=0)
     for reading in cohort["readings"]:
-        notes = [f"changed by {', '.join(reading['changed_by'])}"] if reading["changed_by"] else []
+        was = f" from {reading['was']}" if reading["was"] else ""
+        notes = [f"changed{was} by {', '.join(reading['changed_by'])}"] if reading["changed_by"] else []
         notes.append("kept" if reading["kept"] else f"removed by {reading['removed_by'] or 'a rule'}")
         sign, style = (" ", "green") if reading["kept"] else ("-", "red")
         print("  " + paint(f"{sign} {reading['reading']:<{width}}", style), "", plain("; ".join(notes)))

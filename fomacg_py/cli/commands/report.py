@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import sys
 
 from fomacg_py.cli.pump import to_stderr
 from fomacg_py.errors import InputError
@@ -18,7 +19,10 @@ from fomacg_py.tools.texts import parsed, require_cohorts
 def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_common(parser)
     parser.add_argument(
-        "-o", "--output", metavar="PAGE", help="the file to write (default: report.html; none with --json)"
+        "-o",
+        "--output",
+        metavar="PAGE",
+        help="a file, or - for standard output (report.html; none with --json)",
     )
     arguments.add_gold(parser, required=False)
 
@@ -34,12 +38,16 @@ def run(args: argparse.Namespace) -> int:
     report = Report(book, source, before, gold, to_stderr)
     figures = report.figures()
     if output:
-        write_atomic(output, render({**figures, "examples": report.examples()}))
+        page = render({**figures, "examples": report.examples()})
+        if output == "-":
+            sys.stdout.buffer.write(page)
+        else:
+            write_atomic(output, page)
     first, last = figures["stages"][0], figures["stages"][-1]
     failed = arguments.missed_limits(args, figures["score"]["after"] if gold else last)
     if args.json:
         print_json({**figures, "page": output, "failed": failed})
-    else:
+    elif output != "-":
         rules = len(figures["rules"])
         recall = f", and recall from {first['recall']:.2%} to {last['recall']:.2%}" if gold else ""
         print(
@@ -56,6 +64,8 @@ def run(args: argparse.Namespace) -> int:
 def _check(args: argparse.Namespace, output: str | None) -> None:
     if not args.gold and (args.min_recall is not None or args.min_precision is not None):
         raise InputError("fomacg report: --min-recall and --min-precision need --gold")
+    if args.json and output == "-":
+        raise InputError("fomacg report: --json and -o - cannot share standard output")
     for path in (args.grammar, args.input, args.gold):
         if (
             output
