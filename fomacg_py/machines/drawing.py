@@ -154,9 +154,17 @@ def _title(text: str) -> str:
     return _quoted(*textwrap.wrap(text, _WIDTH, max_lines=6, placeholder=" …", break_on_hyphens=False))
 
 
+def _loop_width(graph: Graph) -> int:
+    """Roughly, in points."""
+    return 6 * max((len(label) for source, target, label in graph.arcs if source == target), default=0)
+
+
 def to_dot(rule: Rule, graphs: list[Graph]) -> str:
+    # Graphviz leaves no room beside a state for the label of its loop.
+    widest = max(_loop_width(graph) for graph in graphs)
     lines = [
         "digraph rule {",
+        f"  ranksep={max(widest - 48, 36) / 72:.2f};",
         f"  label={_title(f'line {rule.line}: {show_rule(rule)}')}; labelloc=t; rankdir=LR;",
         '  fontname="Helvetica"; node [fontname="Helvetica", fontsize=11, shape=circle];',
         '  edge [fontname="Helvetica", fontsize=11];',
@@ -165,7 +173,8 @@ def to_dot(rule: Rule, graphs: list[Graph]) -> str:
     for number, graph in reversed(list(enumerate(graphs))):
         lines += [
             f"  subgraph cluster{number} {{",
-            f"    label={_title(graph.title)}; labeljust=l; color=gray; margin=24;",
+            f"    label={_title(graph.title)}; labeljust=l; color=gray;",
+            f"    margin={max(_loop_width(graph) // 2 - 24, 24)};",
         ]
         lines += [f"    start{number} [shape=point];", f"    start{number} -> g{number}_{graph.start};"]
         labels: dict[tuple[str, str], list[str]] = {}
