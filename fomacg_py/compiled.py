@@ -83,7 +83,13 @@ class Grammar:
         self, name: str = "<input>", warn: Callable[[str], None] = log_warning, **options: Any
     ) -> Session:
         """A run to feed by chunks. Messages call the input `name`."""
-        return Session(self._image, settle(self._image, options), name, warn)
+        settled = settle(self._image, options)
+        if settled["jobs"] > 1:
+            from fomacg_py.runner.relay import Relay, can_relay
+
+            if can_relay(self._image, settled):
+                return Relay(self._image, settled, name, warn)
+        return Session(self._image, settled, name, warn)
 
 
 def image_of(grammar: Grammar) -> LoadedImage:

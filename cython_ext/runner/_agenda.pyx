@@ -27,6 +27,8 @@ cdef int plan_window(Engine* e) except -1 nogil:
         if _is_live(e, cohort):
             push(&e.live, cohort)
     reserve(&e.masks, 2 * words * e.live.count * sizeof(uint64_t))
+    for i in range(<int>words if e.relay.width else 0):
+        e.ever_wanted[i] |= e.wanted[i]
     memset(e.wanted, 0, words * sizeof(uint64_t))
     cdef uint64_t* masks = <uint64_t*>e.masks.data
     memset(masks + words * e.live.count, 0, words * e.live.count * sizeof(uint64_t))

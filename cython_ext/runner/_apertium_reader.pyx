@@ -1,6 +1,6 @@
 """Splits the Apertium stream into cohorts and the text between them."""
 
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memchr, memcmp, memset
 
 from fomacg_py.runner._apertium_words cimport parse_word
@@ -152,6 +152,7 @@ cdef int _read_cohort(Engine* e, const char* text, size_t room, bint last) excep
         word = parse_word(e, cohort, text, size)
         if e.options.word_cache and not lines:
             table_add(&e.words, hash, word)
+    r.start, r.start_line = -1 if wordbound else r.offset + <int64_t>r.at, r.line_number
     r.at, r.line_number, r.blank_begun, r.unfinished = r.at + size, r.line_number + lines, False, NULL
     take_cohort(e, cohort)
     return 1
@@ -178,7 +179,7 @@ cdef int _check_cohort(Engine* e, const char* text, size_t size, bint last, bint
     cdef size_t i, valid = valid_prefix(text, end - text if end else size)
     cdef int lines = 0
     if valid > MOST_COHORT_BYTES:
-        _fault(e, "a cohort has more than {} bytes; perhaps a ^ in the text lacks its backslash", MOST_COHORT_BYTES)
+        _fault(e, "a cohort has more than {} bytes; perhaps a ^ lacks its backslash", MOST_COHORT_BYTES)
     if valid < size and text[valid] and (whole or not is_cut_character(text + valid, size - valid)):
         e.reader.at += valid
         _fault(e, "the stream is not UTF-8", 0)

@@ -29,7 +29,8 @@ cdef Word* parse_word(Engine* e, Cohort* cohort, const char* text, size_t size) 
     cdef const char* at = text + 1
     cdef bint verbatim = _read_wordform(e, cohort, &at)
     cdef bint recased = e.options.wordform_case and casing_of(cohort.wordform) != AS_IT_IS
-    cdef bint same = not (recased or e.options.generation or text[1] == c'@' or cohort.wordform.text[2] == c'@')
+    cdef bint unknown = text[1] == c'@' or cohort.wordform.text[2] == c'@'
+    cdef bint same = not (recased or e.options.generation or unknown)
     if at[0] == c'<':
         verbatim = _read_static(e, cohort, &at)
     while at[0] == c'/':

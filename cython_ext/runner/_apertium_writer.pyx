@@ -37,13 +37,13 @@ cdef int casing_of(Symbol* wordform) noexcept nogil:
 cdef int write_apertium(Engine* e, Window* window) except -1 nogil:
     cdef Cohort* cohort
     cdef Word* word
-    cdef int i
+    cdef int i, rewritten
     for i in range(1, window.all.count):
         cohort = window.all.items[i]
-        word = cohort.word
+        word, rewritten = cohort.word, cohort.flags & REWRITTEN
         if not cohort.flags & REMOVED:
             put(&e.output, cohort.blank.data, cohort.blank.size)
-            if word and word.verbatim and cohort.readings.count == word.count and not cohort.flags & REWRITTEN:
+            if word and word.verbatim and cohort.readings.count == word.count and not rewritten:
                 put(&e.output, word.text, word.size)
             else:
                 _write_cohort(e, cohort)

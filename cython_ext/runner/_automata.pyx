@@ -3,7 +3,7 @@
 from libc.stdint cimport int64_t, uint64_t
 
 from fomacg_py.runner._codes cimport *
-from fomacg_py.runner._engine cimport MOST_DEPTH, MOST_STEPS, Frame, Link, Window
+from fomacg_py.runner._engine cimport MOST_DEPTH, MOST_STEPS, Frame, Link, Window, tie
 from fomacg_py.runner._faults cimport check_signals, past_limit
 from fomacg_py.runner._guards cimport check_bag, check_guard, rule_out, run_pending
 from fomacg_py.runner._memory cimport has_bit
@@ -63,7 +63,9 @@ cdef int run_machine(Engine* e, int machine, Cohort* cohort, Cohort* origin) exc
                 at = state.origin
                 continue
         if state.question <= ASK_BARE_BIT:
-            answer = has_bit(<const uint64_t*>cohort.bare.bits if state.question else cohort.bits, state.operand)
+            answer = has_bit(
+                <const uint64_t*>cohort.bare.bits if state.question else cohort.bits, state.operand
+            )
             touched |= <uint64_t>(state.flags >> (4 + answer) & 1) << (position & 63)
         else:
             cursors.here, cursors.origin = cohort, origin
@@ -88,12 +90,12 @@ cdef Cohort* _across(Engine* e, Window* window, int move, int flags) noexcept no
     """However far the move, it ends at the near edge of the next window."""
     if flags & MOVE_SCANS and e.options.always_span:
         flags = MOVE_SPANS_LEFT | MOVE_SPANS_RIGHT
+    if not flags & (MOVE_SPANS_LEFT if move < 0 else MOVE_SPANS_RIGHT):
+        return NULL
+    tie(e, window if move < 0 else window.next)
     if move < 0:
-        if flags & MOVE_SPANS_LEFT and window.previous:
-            return window.previous.cohorts.items[window.previous.cohorts.count - 1]
-    elif flags & MOVE_SPANS_RIGHT and window.next:
-        return window.next.cohorts.items[0]
-    return NULL
+        return window.previous.cohorts.items[window.previous.cohorts.count - 1] if window.previous else NULL
+    return window.next.cohorts.items[0] if window.next else NULL
 
 
 cdef int _ask(Engine* e, const State* state, Cursors* cursors) except -1 nogil:
@@ -165,6 +167,10 @@ cdef Cohort* _destination(Engine* e, const State* state, Cohort* cohort) noexcep
             return NULL
         position = e.right_paren if state.operand else e.left_paren
         return window.cohorts.items[position] if position < window.cohorts.count else NULL
+    if state.flags >> 8 & MOVE_SPANS_LEFT:
+        tie(e, window)
+    if state.flags >> 8 & MOVE_SPANS_RIGHT:
+        tie(e, window.next)
     if state.flags >> 8 & MOVE_SPANS_LEFT and window.previous:
         window = window.previous
     elif state.flags >> 8 & MOVE_SPANS_RIGHT and window.next:
@@ -219,7 +225,8 @@ cdef bint _lies_right(Engine* e, const Call* call, Cohort* start) noexcept nogil
         if _place(ends[i]) < _place(near) if call.offset > 0 else _place(ends[i]) > _place(near):
             near = ends[i]
     cdef int distance = near.position - start.position
-    if not call.position & (POSITION_SCAN | POSITION_DEEP_SCAN | POSITION_ABSOLUTE) and distance != call.offset:
+    cdef bint fixed = not call.position & (POSITION_SCAN | POSITION_DEEP_SCAN | POSITION_ABSOLUTE)
+    if fixed and distance != call.offset:
         return False
     if not call.position & (POSITION_SPAN_LEFT | POSITION_SPAN_RIGHT | POSITION_SPAN_BOTH):
         if e.deep.window != start.window:

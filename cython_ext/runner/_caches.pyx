@@ -6,7 +6,7 @@ from libc.string cimport memset
 
 from fomacg_py.patterns._matcher cimport Matcher, matcher_free
 from fomacg_py.runner._classes cimport update_profile
-from fomacg_py.runner._engine cimport REWRITTEN, Cohort, Hit, Profile, Reading, Readings, Symbol, Symbols, Window
+from fomacg_py.runner._engine cimport *
 from fomacg_py.runner._memory cimport Arena, Table, arena_free, table_start, take, take_copy
 from fomacg_py.runner._readings cimport copy_reading
 from fomacg_py.runner._symbols cimport intern
@@ -109,8 +109,8 @@ cdef int _move_reading(Engine* e, Reading** place) except -1 nogil:
 cdef int _move_cohort(Engine* e, Cohort* cohort) except -1 nogil:
     cdef Readings* lists[5]
     cdef int i, j
-    lists[0], lists[1], lists[2], lists[3] = &cohort.readings, &cohort.deleted, &cohort.delayed, &cohort.ignored
-    lists[4] = &cohort.weighed
+    lists[0], lists[1], lists[2] = &cohort.readings, &cohort.deleted, &cohort.delayed
+    lists[3], lists[4] = &cohort.ignored, &cohort.weighed
     for i in range(5):
         for j in range(lists[i].count):
             _move_reading(e, &lists[i].items[j])

@@ -3,19 +3,7 @@
 from libc.string cimport memcmp, memcpy, memset
 
 from fomacg_py.runner._engine cimport HAS_SUBREADINGS, MAPPED, Symbol
-from fomacg_py.runner._memory cimport (
-    Ints,
-    Table,
-    has_bit,
-    hash_text,
-    lowest_bit,
-    make_room,
-    mix,
-    set_bit,
-    table_add,
-    take,
-    take_copy,
-)
+from fomacg_py.runner._memory cimport Table, has_bit, hash_text, lowest_bit, mix, set_bit, table_add, take
 from fomacg_py.runner._program cimport Facts, Node, Program
 
 cdef struct AtomSet:
@@ -178,7 +166,9 @@ cdef Profile* profile_of(Engine* e, Reading** readings, int count, Reading* stat
     return profile
 
 
-cdef Profile* _new_profile(Engine* e, Reading** readings, int count, Reading* static_reading) except NULL nogil:
+cdef Profile* _new_profile(
+    Engine* e, Reading** readings, int count, Reading* static_reading
+) except NULL nogil:
     cdef const Facts* facts = &e.program.facts
     cdef int seen_words = facts.seen_words, all_words = facts.all_words, i, word
     cdef uint64_t* seen = e.new_bits

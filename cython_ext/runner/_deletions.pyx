@@ -31,7 +31,9 @@ cdef int delete_readings(Engine* e, const Rule* rule, Cohort* cohort, int first)
     cdef Match* matches = e.matches.items + first
     cdef int i, targets, count = cohort.readings.count
     cdef bint acts = transduce(e, rule, matches, count)
-    cdef bint selects = rule.action == ACTION_SELECT or (rule.action == ACTION_IFF and _count(matches, count, HIT))
+    cdef bint selects = (
+        rule.action == ACTION_SELECT or (rule.action == ACTION_IFF and _count(matches, count, HIT))
+    )
     if rule.action == ACTION_IFF and not selects:
         # CG-3 goes on counting the readings that it could not remove against the next cohorts.
         targets = _count(matches, count, TARGET)

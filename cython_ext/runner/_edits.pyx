@@ -61,8 +61,10 @@ cdef int rewrite_reading(Engine* e, const Rule* rule, Place* place) except -1 no
         unmap(e, rule, place)
     elif action == ACTION_RESTORE:
         _restore(e, rule, place)
+    elif action == ACTION_PROTECT:
+        put_reading(e, place, with_flags(e, before, before.flags | PROTECTED))
     else:
-        put_reading(e, place, with_flags(e, before, before.flags & ~PROTECTED | PROTECTED * (action == ACTION_PROTECT)))
+        put_reading(e, place, with_flags(e, before, before.flags & ~PROTECTED))
         mark(e, rule, place)
     if ACTION_MAP <= action <= ACTION_SUBSTITUTE:
         e.changed |= full_hash(e, reading_at(e, place)) != full_hash(e, before)
@@ -125,7 +127,9 @@ cdef int _insert(Engine* e, Cohort* cohort, int start, int at, bint stop_at_star
 cdef int _finish(Engine* e, Place* place, Reading* reading, bint mapped) except -1 nogil:
     reading = with_flags(e, reading, reading.flags & ~MAGIC)
     if e.mappings.count:
-        reading = with_mappings(e, place.cohort, -1 if place.depth else place.index, reading, &e.mappings, mapped)
+        reading = with_mappings(
+            e, place.cohort, -1 if place.depth else place.index, reading, &e.mappings, mapped
+        )
     return put_reading(e, place, reading)
 
 
@@ -236,7 +240,9 @@ cdef int _change_wordform(Engine* e, Cohort* cohort, Symbol* wordform) except -1
     return 0
 
 
-cdef int add_listed_readings(Engine* e, const Rule* rule, Cohort* cohort, int start, Reading* star) except -1 nogil:
+cdef int add_listed_readings(
+    Engine* e, const Rule* rule, Cohort* cohort, int start, Reading* star
+) except -1 nogil:
     """`*` stands for the tags of `star`, if there is one."""
     cdef Reading* reading
     cdef Symbol* tag

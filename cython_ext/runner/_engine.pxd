@@ -161,7 +161,11 @@ cdef struct Window:
     Symbols announced  # the variables to write before it
     Reading* bag  # of all the tags that it has had
     int64_t number
+    int64_t start  # the byte of the input from which a reader could start afresh and get this window, or -1
+    int64_t line  # of that byte, from 0
+    int leg  # the one that it begins, or -1
     bint has_enclosures, written, bag_is_stale
+    bint tied  # a test has crossed from it to the window before, or from there to it
 
 # ---- The state of a rule while it is tried.
 
@@ -248,6 +252,8 @@ cdef struct Reader:
     Cohort* latest  # the cohort that text follows, until it is written
     Buffer blank, line
     size_t at  # in the chunk that is being read
+    int64_t offset  # of that chunk in the input
+    int64_t start, start_line  # of the last cohort, as for Window.start
     int64_t line_number, cohorts_read
     bint faulty  # the last error was the stream's, and not a rule's
     # Apertium
@@ -259,10 +265,18 @@ cdef struct Reader:
     Symbols mappings
     bint ignoring, ended, looked_back
 
+cdef struct Leg:  # windows that one thread has run ahead of their turn: see _relay.pyx
+    int64_t start, line, output  # where it begins in the input, and in the thread's output
+    bint tied, spoilt
+
+cdef struct Legs:
+    Leg* items
+    int count, room
+
 cdef struct Options:
     int soft_limit, hard_limit, windows, max_runs
     size_t cache_size
-    bint unsafe, always_span, no_pass_origin, no_magic, restart, ordered
+    bint unsafe, always_span, no_pass_origin, no_magic, restart, ordered, keep_order
     bint trace, trace_names, trace_no_removed, trace_enclosures
     bint wordform_case, no_wordforms, generation, first_only
     bint split_mappings, unique_tags, show_end_tags, read_deleted, no_break
@@ -274,6 +288,14 @@ ctypedef int (*Read)(Engine* e, const char* data, size_t size, bint last) except
 ctypedef int (*Write)(Engine* e, Window* window) except -1 nogil
 ctypedef int (*WriteText)(Engine* e, const char* text, size_t size) except -1 nogil
 
+cdef struct Relay:  # used only where several threads share a stream
+    Write before_window, write
+    Legs legs
+    Buffer trails
+    Ints rules  # those that reorder their tests
+    int width  # how many tests these have
+    bint alone  # a stream command, or a split window that delays all later ones, bears on the rest
+
 cdef struct Engine:
     const Program* program
     Options options
@@ -283,6 +305,7 @@ cdef struct Engine:
     Write write
     WriteText write_text  # NULL where text is copied to the output
     Run run  # guards run links, and automata run guards
+    Relay relay
 
     # The caches, which are dropped together when the arena passes options.cache_size.
     Arena arena, old_arena
@@ -350,11 +373,13 @@ cdef struct Engine:
     # The agenda of the current window.
     Stages stages
     int* test_order
+    int* test_depth  # at a reordering rule's first test: the most of its tests that were run
     bint reordered
     uint64_t* front  # the slots in use: of a rule that reorders its tests, that of the first
     uint64_t* all_slots
     uint64_t* no_slots
     uint64_t* wanted  # a superset of every cohort's todo
+    uint64_t* ever_wanted  # under a relay: in earlier plans
     uint64_t* needs_choice
     bint only_choices  # no rule is tried on a cohort with one reading
     unsigned char* rule_enabled
@@ -375,3 +400,10 @@ cdef struct Engine:
     bint final_enclosure, changed, delimited, replanned
     int jump  # the rule to go on from, or -1
     int64_t* rule_ticks
+
+
+cdef inline void tie(Engine* e, Window* window) noexcept nogil:
+    if window:
+        window.tied = True
+        if window.leg >= 0:
+            e.relay.legs.items[window.leg].tied = True

@@ -35,7 +35,7 @@ cdef int bad_image(Engine* e) except -1 with gil:
 
 
 cdef int warn(Engine* e, const char* message) except -1 with gil:
-    (<object>e.owner).warn(f"{_place(e)}: warning: {message.decode()}")
+    (<object>e.owner).note_warning(f"{_place(e)}: warning: {message.decode()}")
     return 0
 
 

@@ -2,7 +2,7 @@
 
 from fomacg_py.runner._classes cimport next_stamp
 from fomacg_py.runner._codes cimport *
-from fomacg_py.runner._engine cimport HAS_SUBREADINGS, Link, Place, Readings, Symbol
+from fomacg_py.runner._engine cimport HAS_SUBREADINGS, Link, Place, Readings, Symbol, tie
 from fomacg_py.runner._matching cimport match_set
 from fomacg_py.runner._memory cimport push, push_int, take, take_copy
 from fomacg_py.runner._readings cimport depth_of, level_of
@@ -76,7 +76,7 @@ cdef int _try(Engine* e, Visit* visit, Reading* reading, int index, int depth) e
 
 
 cdef int _try_readings(Engine* e, Visit* visit, bint careful, bint held) except -1 nogil:
-    cdef int position = visit.guard.position, kind, i, depth
+    cdef int position = visit.guard.position, kind, i, depth, barred
     cdef Cohort* cohort = visit.cohort
     cdef Readings* lists[4]
     cdef Reading* reading
@@ -88,7 +88,8 @@ cdef int _try_readings(Engine* e, Visit* visit, bint careful, bint held) except 
         for i in range(lists[kind].count if lists[kind] else 0):
             reading = lists[kind].items[i]
             depth = depth_of(reading, visit.guard.subreading) if visit.guard.subreading else 0
-            if depth == -2 or position & (POSITION_INACTIVE if reading == e.frame.reading else POSITION_ACTIVE):
+            barred = POSITION_INACTIVE if reading == e.frame.reading else POSITION_ACTIVE
+            if depth == -2 or position & barred:
                 continue
             if _try(e, visit, level_of(e, reading, depth), -1 if kind else i, depth):
                 held = True
@@ -121,7 +122,8 @@ cdef int _any_reading(Engine* e, Visit* visit) except -1 nogil:
 cdef int check_guard(Engine* e, const Guard* guard, Cohort* cohort, Cohort* origin) except -1 nogil:
     cdef Visit visit = Visit(guard, cohort, origin, False, -1)
     cdef int held = 0, captures = e.captures.count
-    if guard.fragile >= 0 and not guard.position & (LOOKS | POSITION_NOT) and _is_ruled_out(cohort, guard.fragile):
+    cdef bint fragile = guard.fragile >= 0 and not guard.position & (LOOKS | POSITION_NOT)
+    if fragile and _is_ruled_out(cohort, guard.fragile):
         pass
     elif not guard.position & POSITION_CAREFUL:
         held = _any_reading(e, &visit)
@@ -145,8 +147,14 @@ cdef int check_bag(Engine* e, int row, Cohort* cohort, int spans) except -1 nogi
     cdef Window* right = cohort.window.next if spans & MOVE_SPANS_RIGHT else NULL
     if match_set(e, cohort, bag_of(e, cohort.window), row):
         return 1
+    if spans & MOVE_SPANS_LEFT:
+        tie(e, cohort.window)
     while left or right:
-        if (left and match_set(e, cohort, bag_of(e, left), row)) or (right and match_set(e, cohort, bag_of(e, right), row)):
+        tie(e, left)
+        tie(e, right)
+        if left and match_set(e, cohort, bag_of(e, left), row):
+            return 1
+        if right and match_set(e, cohort, bag_of(e, right), row):
             return 1
         left, right = left.previous if left else NULL, right.next if right else NULL
     return 0
@@ -168,7 +176,8 @@ cdef Reading* bag_of(Engine* e, Window* window) except NULL nogil:
         _gather(e, cohort.delayed.items, cohort.delayed.count)
         _gather(e, cohort.ignored.items, cohort.ignored.count)
     cdef Reading* bag = <Reading*>take(&e.arena, sizeof(Reading))
-    bag.tags, bag.count = <Symbol**>take_copy(&e.arena, e.draft.items, e.draft.count * sizeof(Symbol*)), e.draft.count
+    bag.count = e.draft.count
+    bag.tags = <Symbol**>take_copy(&e.arena, e.draft.items, bag.count * sizeof(Symbol*))
     window.bag, window.bag_is_stale = bag, window == e.reader.open
     return bag
 

@@ -29,6 +29,7 @@ cdef int take_cohort(Engine* e, Cohort* cohort) except -1 nogil:
     cdef Window* window = e.reader.open
     if window == NULL:
         window = e.reader.open = new_window(e, e.last)
+        window.start, window.line = e.reader.start, e.reader.start_line
         adopt_variables(e, window)
     e.reader.cohorts_read += 1
     e.reader.latest, cohort.index = cohort, e.reader.cohorts_read

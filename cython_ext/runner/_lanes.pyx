@@ -4,7 +4,7 @@ from libc.string cimport memcpy, memset
 
 from fomacg_py.runner._codes cimport LAYERS
 from fomacg_py.runner._engine cimport MOST_LANES, Cohorts
-from fomacg_py.runner._memory cimport lowest_bit, take
+from fomacg_py.runner._memory cimport lowest_bit, take_copy
 from fomacg_py.runner._program cimport Effect, Program, Span
 
 cdef extern from *:
@@ -14,7 +14,8 @@ cdef extern from *:
     typedef uint64_t fomacg_block __attribute__((vector_size(32), aligned(8), may_alias));
 
     static inline __attribute__((always_inline)) void fomacg_meet_body(
-            uint64_t *todo, uint64_t *wanted, const uint64_t *asleep, uint64_t **masks, int count, int words) {
+        uint64_t *todo, uint64_t *wanted, const uint64_t *asleep, uint64_t **masks, int count, int words
+    ) {
         for (int word = 0; word < words; word += 4) {
             fomacg_block block = ~*(const fomacg_block *)(asleep + word);
             for (int i = 0; i < count; i++) block &= *(const fomacg_block *)(masks[i] + word);
@@ -70,7 +71,7 @@ cdef uint64_t* make_lane(Engine* e, Profile* profile, int lane) except NULL nogi
         some |= bits
     profile.lanes[lane] = e.no_slots
     if some:
-        profile.lanes[lane] = <uint64_t*>memcpy(take(&e.arena, words * sizeof(uint64_t)), layers, words * sizeof(uint64_t))
+        profile.lanes[lane] = <uint64_t*>take_copy(&e.arena, layers, words * sizeof(uint64_t))
     return profile.lanes[lane]
 
 
@@ -79,13 +80,13 @@ cdef int fill_todo(Engine* e, Cohort* cohort) except -1 nogil:
     cdef Cohorts* cohorts = &cohort.window.cohorts
     cdef int reach = e.program.facts.reach, count = 1, lane
     cdef unsigned int position
+    cdef Profile* profile
     masks[0] = e.all_slots
     if e.options.prefilter:
         count = 2 * reach + 1
         for lane in range(count):
             position = cohort.position + lane - reach
-            masks[lane] = lane_of(
-                e, cohorts.items[position].profile if position < <unsigned int>cohorts.count else e.outside, lane
-            )
+            profile = cohorts.items[position].profile if position < <unsigned int>cohorts.count else e.outside
+            masks[lane] = lane_of(e, profile, lane)
     meet(cohort.todo, e.wanted, cohort.asleep, masks, count, e.program.facts.slot_words)
     return 0

@@ -87,7 +87,9 @@ cdef int _match_list(Engine* e, Cohort* cohort, Reading* reading, int row, bint 
                 continue
         else:
             for j in range(member.tags.start, member.tags.start + member.tags.count):
-                if not _match_tag(e, cohort, reading, tag_symbol(e, e.program.tag_lists[j]), unifying, &found):
+                if not _match_tag(
+                    e, cohort, reading, tag_symbol(e, e.program.tag_lists[j]), unifying, &found
+                ):
                     break
             else:
                 j = -1
@@ -152,7 +154,9 @@ cdef int _search(Engine* e, Symbol* tag, const char* text, size_t size, bint cap
     if tag.detail.matcher == NULL:
         return 0
     groups = min(matcher_groups(tag.detail.matcher, tag.detail.pattern), MOST_GROUPS) if capture else 0
-    if not matcher_search(tag.detail.matcher, tag.detail.pattern, text, size, spans if groups else NULL, groups):
+    if not matcher_search(
+        tag.detail.matcher, tag.detail.pattern, text, size, spans if groups else NULL, groups
+    ):
         return 0
     make_room(&e.captures, e.captures.count + groups, sizeof(Capture))
     for i in range(groups):
@@ -219,7 +223,9 @@ cdef int _match_tag(
     return found[0] != NULL
 
 
-cdef int _match_any_tag(Engine* e, Cohort* cohort, Reading* reading, Symbol* tag, Symbol** found) except -1 nogil:
+cdef int _match_any_tag(
+    Engine* e, Cohort* cohort, Reading* reading, Symbol* tag, Symbol** found
+) except -1 nogil:
     """Of several matches CG-3 takes that of the lowest rank, or for numbers the highest."""
     cdef bint numeric = tag.flags & TAG_NUMERIC != 0, bare = tag.text[0] != c'"' and tag.text[0] != c'<'
     cdef Symbol* symbol

@@ -107,7 +107,9 @@ cdef int settle_dropped(Engine* e, Cohort* cohort) except -1 nogil:
     return 0
 
 
-cdef int _drop_range(Engine* e, Cohort* cohort, Profile* profile, int stage, int start, int end) except -1 nogil:
+cdef int _drop_range(
+    Engine* e, Cohort* cohort, Profile* profile, int stage, int start, int end
+) except -1 nogil:
     cdef uint64_t missed
     cdef int word
     if start >= end:

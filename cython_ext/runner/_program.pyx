@@ -1,5 +1,6 @@
 """Checks every index in an image, so that the runner can follow them unchecked."""
 
+from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdlib cimport free
 
 from fomacg_py.patterns._unicode cimport fold_utf8
@@ -120,8 +121,11 @@ cdef class LoadedImage:
             )
 
     cdef const void* _table(self, str name) except? NULL:
-        cdef const unsigned char[::1] view = self.parts[name]
-        cdef const void* start = <const void*>&view[0] if view.shape[0] else <const void*>self
+        # Typed views would import collections.abc at start-up. `parts` keeps the memory in place.
+        cdef Py_buffer view
+        PyObject_GetBuffer(self.parts[name], &view, PyBUF_SIMPLE)
+        cdef void* start = view.buf if view.len else <void*>self
+        PyBuffer_Release(&view)
         self._require(<size_t>start % 8 == 0, name)
         return start
 

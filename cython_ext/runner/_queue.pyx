@@ -22,10 +22,13 @@ cdef int run_next_window(Engine* e) except -1 nogil:
     cdef Window* window = e.waiting
     cdef Variables* incoming = &window.variables
     cdef int i
+    if e.relay.before_window:
+        e.relay.before_window(e, window)
     if e.uses_variables and window.previous:
         copy_variables(&e.variables, &window.previous.variables)
     _retire(e, e.options.windows)
-    e.current, e.waiting, e.waiting_count, e.done_count = window, window.next, e.waiting_count - 1, e.done_count + 1
+    e.current, e.waiting = window, window.next
+    e.waiting_count, e.done_count = e.waiting_count - 1, e.done_count + 1
     for i in range(incoming.keys.count):
         if incoming.values.items[i]:
             assign(&e.variables, incoming.keys.items[i], incoming.values.items[i])
@@ -54,7 +57,9 @@ cdef int flush_windows(Engine* e) except -1 nogil:
     return _retire(e, 0)
 
 
-cdef int read_variable_command(Engine* e, const char* text, size_t size, bint between_windows) except -1 nogil:
+cdef int read_variable_command(
+    Engine* e, const char* text, size_t size, bint between_windows
+) except -1 nogil:
     """Take in `<STREAMCMD:SETVAR:a=b,c` or REMVAR, without its last bracket. Says whether it was one."""
     cdef bint sets = starts_with(text, size, b"<STREAMCMD:SETVAR:", 18)
     cdef const char* start = text + 18

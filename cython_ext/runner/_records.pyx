@@ -23,7 +23,9 @@ cdef int write_text_record(Engine* e, const char* text, size_t size) except -1 n
 cdef int write_records(Engine* e, Window* window) except -1 nogil:
     with gil:
         (<object>e.owner).records.append([_cohort(e, window.all.items[i]) for i in range(window.all.count)])
-    return write_text_record(e, window.text_after.data, window.text_after.size) if window.text_after.size else 0
+    if window.text_after.size:
+        write_text_record(e, window.text_after.data, window.text_after.size)
+    return 0
 
 
 cdef tuple _cohort(Engine* e, Cohort* cohort):
@@ -124,7 +126,10 @@ cdef int _read_levels(Engine* e, Cohort* cohort, levels) except -1:
         push(&e.draft, baseform)
         for tag in levels[depth][1]:
             symbol = _symbol(e, tag)
-            push(&e.mappings if symbol.traits & IS_MAPPING and not (depth and e.mappings.count) else &e.draft, symbol)
+            if symbol.traits & IS_MAPPING and not (depth and e.mappings.count):
+                push(&e.mappings, symbol)
+            else:
+                push(&e.draft, symbol)
         sub, reading = reading, new_reading(e, 1000 * cohort.readings.count + 1000)
         reading.sub, reading.baseform = sub, baseform
         if e.mappings.count:

@@ -95,7 +95,9 @@ cdef Cohort* _add_cohort(Engine* e, const Rule* rule, Cohort* beside) except NUL
     cdef Reading* magic
     e.added_cohorts += 1
     if e.added_cohorts > MOST_ADDED_COHORTS:
-        past_limit(e, "the rule loops: rules have added more than {} cohorts to one window", MOST_ADDED_COHORTS)
+        past_limit(
+            e, "the rule loops: rules have added more than {} cohorts to one window", MOST_ADDED_COHORTS
+        )
     for i in range(start, e.listed.count):
         tag = e.listed.items[i]
         if tag.flags & TAG_VSTR:

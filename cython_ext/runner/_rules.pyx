@@ -30,6 +30,7 @@ cdef int count_repeat(Engine* e) except -1 nogil:
 cdef inline bint _passes_over(Engine* e, const Rule* rule, Cohort* cohort) noexcept nogil:
     """The cases in which CG-3 does not look at the readings at all."""
     cdef int action = rule.action, flags = rule.flags
+    cdef Readings* gone
     if rule.wordform >= 0 and not has_bit(cohort.bits, rule.wordform):
         return True
     if action <= ACTION_IFF:
@@ -43,7 +44,8 @@ cdef inline bint _passes_over(Engine* e, const Rule* rule, Cohort* cohort) noexc
         if cohort.position == cohort.window.cohorts.count - 1:
             return True
     elif action == ACTION_RESTORE:
-        if not (cohort.delayed if flags & FLAG_DELAYED else cohort.ignored if flags & FLAG_IGNORED else cohort.deleted).count:
+        gone = &cohort.ignored if flags & FLAG_IGNORED else &cohort.deleted
+        if not (cohort.delayed.count if flags & FLAG_DELAYED else gone.count):
             return True
     if flags & (FLAG_ENCL_INNER | FLAG_ENCL_OUTER):
         if 0 < e.left_paren <= cohort.position <= e.right_paren:
@@ -71,7 +73,8 @@ cdef int try_rule(Engine* e, const Rule* rule, Cohort* cohort) except -1 nogil:
     e.step_limit = e.steps + MOST_STEPS
     frame.reading = frame.level = NULL
     frame.match.target.cohort = cohort
-    if rule.traits & (RULE_GATED | RULE_PER_READING) == RULE_GATED and rule.action != ACTION_IFF and not e.careful:
+    cdef bint gated = rule.traits & (RULE_GATED | RULE_PER_READING) == RULE_GATED
+    if gated and rule.action != ACTION_IFF and not e.careful:
         # The tests give one answer for all the readings, and it is nearly always no.
         _start_match(e, &frame)
         known = _run_tests(e, &frame)
@@ -115,12 +118,20 @@ cdef inline int _run_tests(Engine* e, Frame* frame) except -1 nogil:
     for i in range(rule.tests.count):
         e.deep = e.chosen = NULL
         if not _run_test(e, frame, &e.program.tests[order[i]]):
-            if i and rule.traits & RULE_REORDERS:
-                _move_to_front(e, rule, order, i)
+            if rule.traits & RULE_REORDERS:
+                _note_depth(e, rule, i + 1)
+                if i and not e.options.keep_order:
+                    _move_to_front(e, rule, order, i)
             return 0
         if rule.action == ACTION_WITH and i < MOST_CONTEXTS:
             frame.contexts[i], frame.context_count = e.chosen if e.chosen else e.deep, i + 1
+    if rule.traits & RULE_REORDERS:
+        _note_depth(e, rule, rule.tests.count)
     return 1
+
+
+cdef inline void _note_depth(Engine* e, const Rule* rule, int depth) noexcept nogil:
+    e.test_depth[rule.tests.start] = max(e.test_depth[rule.tests.start], depth)
 
 
 cdef void _move_to_front(Engine* e, const Rule* rule, int* order, int index) noexcept nogil:
@@ -202,13 +213,15 @@ cdef int _copy_twin(Engine* e, Frame* frame, int first) except -1 nogil:
     """With a plain target, CG-3 gives readings that differ only in their mapping tag one answer."""
     cdef Place place = frame.match.target
     cdef Match* other
+    cdef Reading* level
     cdef int i
     if e.program.sets[frame.rule.target].traits & (SET_SPECIAL | SET_MAPPING):
         return 0
     for i in range(place.index):
         other = &e.matches.items[first + i]
         if other.verdict == HIT or other.verdict == TARGET:
-            if plain_hash(e, level_of(e, place.cohort.readings.items[i], other.target.depth)) == plain_hash(e, frame.level):
+            level = level_of(e, place.cohort.readings.items[i], other.target.depth)
+            if plain_hash(e, level) == plain_hash(e, frame.level):
                 frame.match = other[0]
                 frame.match.target = place
                 return 1
@@ -239,7 +252,9 @@ cdef int _act(Engine* e, Frame* frame, Cohort* cohort, int first) except -1 nogi
         _enter_match(e, frame, e.matches.items[first + i])
         place = frame.match.attach if frame.match.attach.cohort else frame.match.target
         if action > ACTION_RESTORE:
-            if action not in (ACTION_REMCOHORT, ACTION_MERGECOHORTS, ACTION_ADDCOHORT_AFTER, ACTION_ADDCOHORT_BEFORE):
+            if action not in (
+                ACTION_REMCOHORT, ACTION_MERGECOHORTS, ACTION_ADDCOHORT_AFTER, ACTION_ADDCOHORT_BEFORE
+            ):
                 mark(e, rule, &place)
         elif 0 <= place.index < place.cohort.readings.count:
             if place.cohort != edited:

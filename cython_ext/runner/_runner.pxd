@@ -1,5 +1,3 @@
-from libc.stdint cimport int64_t
-
 from fomacg_py.runner._engine cimport Engine, Read
 from fomacg_py.runner._memory cimport Buffer
 from fomacg_py.runner._program cimport LoadedImage
@@ -9,7 +7,6 @@ cdef class Runner:
     cdef Engine engine
     cdef Read read
     cdef Buffer carry  # the start of a cohort or line that the next chunk goes on with
-    cdef int64_t offset  # of the chunk in the input
     cdef bint busy, begun, skipping, recovers
     cdef object text_delimiter
     cdef readonly LoadedImage image

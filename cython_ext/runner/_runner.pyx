@@ -1,5 +1,6 @@
 """One engine, as Python sees it: bytes go in by chunks, and come out as their windows are decided."""
 
+from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdlib cimport free
 from libc.string cimport memchr, memmove
 
@@ -26,8 +27,8 @@ cdef enum:
 
 cdef class Runner:
     def __init__(
-        self, LoadedImage image, dict options, list stages, bytes enabled, bint visl, bint records, bint recovers,
-        bytes text_delimiter,
+        self, LoadedImage image, dict options, list stages, bytes enabled, bint visl, bint records,
+        bint recovers, bytes text_delimiter,
     ):
         cdef Engine* e = &self.engine
         cdef int traits = image.program.facts.traits
@@ -53,8 +54,13 @@ cdef class Runner:
         free_engine(&self.engine)
         free(self.carry.data)
 
-    def feed(self, const unsigned char[::1] chunk not None):
-        return self._run(<const char*>&chunk[0] if chunk.shape[0] else <const char*>b"", chunk.shape[0], False)
+    def feed(self, chunk):
+        cdef Py_buffer view
+        PyObject_GetBuffer(chunk, &view, PyBUF_SIMPLE)
+        try:
+            return self._run(<const char*>view.buf, view.len, False)
+        finally:
+            PyBuffer_Release(&view)
 
     def finish(self):
         return self._run(b"", 0, True)
@@ -70,7 +76,7 @@ cdef class Runner:
             self.busy = False
 
     def position(self):
-        return self.engine.reader.line_number + 1, self.offset + self.engine.reader.at
+        return self.engine.reader.line_number + 1, self.engine.reader.offset + self.engine.reader.at
 
     def cohorts_read(self):
         return self.engine.reader.cohorts_read
@@ -140,7 +146,7 @@ cdef class Runner:
                     raise
                 self.report(error)
                 self.skipping = True
-        self.offset += r.at
+        r.offset += r.at
         if carried:
             memmove(self.carry.data, data + r.at, size - r.at)
             self.carry.size = size - r.at
@@ -158,7 +164,7 @@ cdef class Runner:
         return 0
 
     cdef int _salvage(self, bint runs) except -1:
-        """Write all that came before an error. Where a rule was at fault, the windows go out as they stand."""
+        """Write all that came before an error. If a rule was at fault, windows go out as they stand."""
         cdef Engine* e = &self.engine
         cdef Reader* r = &e.reader
         abandon_rule(e)
@@ -190,9 +196,10 @@ cdef class Runner:
             release_first_window(e)
         if e.reordered:
             reset_test_order(e)
-        e.variables.keys.count = e.variables.values.count = e.incoming.keys.count = e.incoming.values.count = 0
+        e.variables.keys.count = e.variables.values.count = 0
+        e.incoming.keys.count = e.incoming.values.count = 0
         r.open, r.latest, r.unfinished = NULL, NULL, NULL
-        r.blank.size = r.at = r.line_number = r.cohorts_read = self.carry.size = self.offset = 0
+        r.blank.size = r.at = r.line_number = r.cohorts_read = self.carry.size = r.offset = 0
         r.in_blank = r.in_wordbound = r.blank_begun = r.faulty = r.ignoring = r.ended = r.looked_back = False
-        self.begun = self.skipping = False
+        self.begun = self.skipping = e.relay.alone = False
         return 0

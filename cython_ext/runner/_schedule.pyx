@@ -7,7 +7,7 @@ from fomacg_py.runner._agenda cimport plan_window, put_to_sleep
 from fomacg_py.runner._automata cimport take_steps
 from fomacg_py.runner._codes cimport *
 from fomacg_py.runner._enclosures cimport enclose, open_enclosure
-from fomacg_py.runner._engine cimport IGNORED, MOST_PASSES, MOST_STEPS, MOST_WINDOW_BYTES, REWRITTEN, Cohort, Window
+from fomacg_py.runner._engine cimport *
 from fomacg_py.runner._faults cimport warn
 from fomacg_py.runner._memory cimport clear_bit, has_bit, lowest_bit, set_bit
 from fomacg_py.runner._memos cimport end_sweep, forget_tried, restore_dropped, start_sweep, was_tried
@@ -113,7 +113,9 @@ cdef int _run_pass(Engine* e) except -1 nogil:
         slot = rule.slots.start + rule.slots.count
         if e.jump >= 0:
             end_sweep(e, e.slot, e.top.order + 1)
-            slot = e.program.rules[e.jump].slots.start if e.jump < e.program.facts.top_rules else e.program.slot_count
+            slot = e.program.slot_count
+            if e.jump < e.program.facts.top_rules:
+                slot = e.program.rules[e.jump].slots.start
         elif e.delimited:
             return again
         elif again and restarts:

@@ -38,8 +38,9 @@ cdef int start_engine(Engine* e, list stages, bytes enabled) except -1:
     e.new_bits = _words(e, max(p.state_words, p.facts.class_words))
     e.layers = _words(e, (LAYERS + 1) * words)
     e.front, e.all_slots, e.no_slots = _words(e, words), _words(e, words), _words(e, words)
-    e.wanted, e.needs_choice = _words(e, words), _words(e, words)
+    e.wanted, e.ever_wanted, e.needs_choice = _words(e, words), _words(e, words), _words(e, words)
     e.test_order = <int*>_own(e, p.test_count, sizeof(int))
+    e.test_depth = <int*>_own(e, p.test_count, sizeof(int))
     e.rule_ticks = <int64_t*>_own(e, p.rule_count, sizeof(int64_t))
     e.rule_enabled = <unsigned char*>_own(e, p.rule_count, 1)
     reserve(&e.spelling, 64)
@@ -69,7 +70,9 @@ cdef int _add_stage(Engine* e, sections, bint repeats) except -1:
         rule = &e.program.rules[i]
         if rule.section != section:
             section, inside = rule.section, rule.section in sections
-        for slot in range(rule.slots.start, rule.slots.start + rule.slots.count if inside and e.rule_enabled[i] else 0):
+        if not (inside and e.rule_enabled[i]):
+            continue
+        for slot in range(rule.slots.start, rule.slots.start + rule.slots.count):
             set_bit(slots, slot)
             set_bit(e.all_slots, slot)
             if rule.traits & RULE_NEEDS_CHOICE:
@@ -118,7 +121,8 @@ cdef void free_engine(Engine* e) noexcept nogil:
         &e.listed, &e.matched, &e.sorted, &e.merged, &e.atoms, &e.symbol_atoms, &e.markers, &e.matches,
         &e.bindings, &e.captures, &e.stages, &e.live, &e.watches, &e.sweeps, &e.tried, &e.nested_tried,
         &e.variables.keys, &e.variables.values, &e.incoming.keys, &e.incoming.values, &e.reader.blank,
-        &e.reader.line, &e.reader.levels, &e.reader.indents, &e.reader.mapped, &e.reader.mappings, NULL,
+        &e.reader.line, &e.reader.levels, &e.reader.indents, &e.reader.mapped, &e.reader.mappings,
+        &e.relay.legs, &e.relay.trails, &e.relay.rules, NULL,
     ]
     while owners[0]:
         free((<void**>owners[0])[0])

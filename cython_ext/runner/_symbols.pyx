@@ -29,7 +29,9 @@ cdef Symbol* new_symbol(Engine* e, const char* text, size_t size, uint64_t hash)
     text, symbol.hash = symbol.text, hash
     if size and text[0] == c'"' and text[size - 1] == c'"':
         symbol.traits |= IS_TEXTUAL
-        symbol.flags = TAG_WORDFORM if size > 3 and text[1] == c'<' and text[size - 2] == c'>' else TAG_BASEFORM
+        symbol.flags = (
+            TAG_WORDFORM if size > 3 and text[1] == c'<' and text[size - 2] == c'>' else TAG_BASEFORM
+        )
     elif size and text[0] == c'<' and text[size - 1] == c'>':
         symbol.traits |= IS_TEXTUAL
         if _read_comparison(symbol) >= 0 and _read_number(symbol):
@@ -58,8 +60,12 @@ cdef bint _is_structure(const char* text, size_t size) noexcept nogil:
     if size < 4 or not c'0' <= text[size - 1] <= c'9':
         return False
     if text[0] == c'#':
-        return c'0' <= text[1] <= c'9' and (find(text, size, b"->", 2) > 0 or find(text, size, b"\xe2\x86\x92", 3) > 0)
-    return memcmp(text, b"ID:", 3) == 0 or (memcmp(text, b"R:", 2) == 0 and memchr(text + 2, c':', size - 2) != NULL)
+        if not c'0' <= text[1] <= c'9':
+            return False
+        return find(text, size, b"->", 2) > 0 or find(text, size, b"\xe2\x86\x92", 3) > 0
+    if memcmp(text, b"R:", 2) == 0:
+        return memchr(text + 2, c':', size - 2) != NULL
+    return memcmp(text, b"ID:", 3) == 0
 
 
 cdef int _find_plain(Engine* e, Symbol* symbol) except -1 nogil:
@@ -258,7 +264,9 @@ cdef Symbol* generated_symbol(Engine* e, const char* text, size_t size, bint une
     text = symbol.text
     cdef bint quoted = size and text[0] == c'"'
     if size and not memchr(text, c'\\', size):
-        if text[size - 1] == c'"' if quoted else not (memchr(b'<^/*_(', text[0], 6) or memchr(text, c':', size)):
+        if quoted and text[size - 1] == c'"':
+            return symbol
+        if not (quoted or memchr(b'<^/*_(', text[0], 6) or memchr(text, c':', size)):
             return symbol
     with gil:
         symbol.parsed = _from_model(e, (<object>e.owner).parse_tag(text[:size], unescape))
@@ -278,7 +286,9 @@ cdef Symbol* _from_model(Engine* e, object tag) except NULL:
     if flags & TAG_REGEX:
         program = (<object>e.owner).compile_pattern(tag.pattern, bool(flags & TAG_ICASE))
         push(&e.matchers, NULL)
-        detail.matcher = matcher_new(<unsigned char*>take_copy(&e.arena, <char*>program, len(program)), len(program))
+        detail.matcher = matcher_new(
+            <unsigned char*>take_copy(&e.arena, <char*>program, len(program)), len(program)
+        )
         (<void**>e.matchers.items)[e.matchers.count - 1] = detail.matcher
     if tag.key is not None:
         detail.key = _from_model(e, tag.key)

@@ -99,6 +99,7 @@ cdef int _next_cohort(Engine* e) except -1 nogil:
         close_window(e)
     if r.open == NULL:
         r.open = new_window(e, e.last)
+        r.open.start, r.open.line = r.offset + r.at, r.line_number
     if e.waiting_count > e.options.windows + 1:
         run_next_window(e)
     while e.waiting_count > e.options.windows + MOST_EXTRA_WINDOWS:
@@ -138,6 +139,7 @@ cdef int end_visl(Engine* e) except -1 nogil:
 
 cdef int _read_command(Engine* e, const char* name) except -1 nogil:
     cdef Reader* r = &e.reader
+    e.relay.alone = True
     if strcmp(name, b"FLUSH>") == 0:
         _end_window(e)
         end_request(e)

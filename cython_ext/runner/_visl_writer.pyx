@@ -69,7 +69,7 @@ cdef int _write_text(Engine* e, Buffer* text) except -1 nogil:
     """Says whether there was more than spaces."""
     cdef size_t i
     for i in range(text.size):
-        if text.data[i] != c' ' and text.data[i] != c'\t' and not (e.options.no_break and text.data[i] == c'\n'):
+        if text.data[i] not in b" \t" and not (e.options.no_break and text.data[i] == c'\n'):
             put(&e.output, text.data, text.size)
             return 1
     return 0

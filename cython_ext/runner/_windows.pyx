@@ -69,7 +69,9 @@ cdef int fill_cohort(Engine* e, Cohort* cohort, Word* word) except -1 nogil:
 cdef int add_end_tag(Engine* e, Cohort* cohort) except -1 nogil:
     cdef Word* word = cohort.word
     cdef int i
-    cdef bint as_read = word != NULL and cohort.readings.count == word.count and not cohort.flags & ~HAS_SUBREADINGS
+    cdef bint as_read = (
+        word != NULL and cohort.readings.count == word.count and not cohort.flags & ~HAS_SUBREADINGS
+    )
     if as_read and word.last:
         return fill_cohort(e, cohort, word.last)
     for i in range(cohort.readings.count):
@@ -92,7 +94,8 @@ cdef Window* new_window(Engine* e, Window* after) except NULL nogil:
         window = <Window*>allocate(sizeof(Window))
     e.window_count += 1
     window.number, window.bag = e.window_count, NULL
-    window.has_enclosures = window.written = False
+    window.has_enclosures = window.written = window.tied = False
+    window.start = window.leg = -1
     window.previous, window.next = after, after.next if after else NULL
     if after:
         after.next = window
@@ -193,6 +196,7 @@ cdef Window* split_window(Engine* e, Window* window, Cohort* last) except NULL n
     cdef int i, kept = index_of(&window.all, last) + 1
     rest.text_after, window.text_after = window.text_after, rest.text_after
     rest.has_enclosures = window.has_enclosures
+    e.relay.alone |= e.looks_ahead or e.writes_late
     for i in range(kept, window.all.count):
         push(&rest.all, window.all.items[i])
     window.all.count = kept

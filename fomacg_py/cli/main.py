@@ -43,7 +43,9 @@ def _dispatch(argv: list[str]) -> int:
     )
     parser.add_argument("--version", action="version", version=f"fomacg {__version__}")
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for name, summary in COMMANDS.items():
+    named = argv[:1] if argv[:1] and argv[0] in COMMANDS else COMMANDS
+    for name in named:
+        summary = COMMANDS[name]
         subparser = subparsers.add_parser(name, help=summary, description=summary[0].upper() + summary[1:])
         if argv[:1] == [name]:
             module = import_module(f"fomacg_py.cli.commands.{name}")

@@ -29,6 +29,7 @@ options:
   -1, --first              write only the first reading that is left
   -z, --null-flush         go on after a faulty request (a NUL always flushes)
   -j, --jobs N             use N threads
+      --keep-order         run tests as written, so that threads also gain where subreadings are tested
       --schedule ORDER     cg3 (the default), or restart: from the first section after each change
       --without LIST       switch off techniques: prefilter,sleep,word_cache,class_cache,profile_cache
       --encoding NAME      the encoding of a source grammar that is not Unicode
@@ -48,6 +49,7 @@ _FLAGS = {  # the short form, the option, and whether it takes a value
     "first": ("1", "first_only", False),
     "null-flush": ("z", "null_flush", False),
     "jobs": ("j", "jobs", True),
+    "keep-order": ("", "keep_order", False),
     "schedule": ("", "schedule", True),
     "without": ("", "without", True),
     "encoding": ("", "encoding", True),

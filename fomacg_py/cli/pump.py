@@ -9,9 +9,19 @@ from fomacg_py.errors import FomacgError, InputError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fomacg_py.runner.session import Session
+    from typing import Protocol
+
+    class Session(Protocol):
+        @property
+        def name(self) -> str: ...
+        @property
+        def faults(self) -> int: ...
+        def feed(self, chunk: bytes, /) -> bytes: ...
+        def finish(self) -> bytes: ...
+
 
 _CHUNK = 1 << 16
+_PATIENCE = 0.1  # seconds of idle input, after which a session that gathers blocks is drained
 
 
 def to_stderr(message: str) -> None:
@@ -35,17 +45,21 @@ def pump(session: Session, source: str | None, target: str | None) -> int:
 
         with atomic_output(target) as file:
             fault = _copy(session, reader, file.fileno())
-            if fault and os.path.exists(target) and os.path.samestat(os.stat(target), os.fstat(reader)):
-                raise fault  # the part before the fault must not replace the input
+            failed = fault or session.faults
+            if failed and os.path.exists(target) and os.path.samestat(os.stat(target), os.fstat(reader)):
+                raise fault or InputError(f"{target}: left as it was, since the failed requests would be lost")
     if fault:
         raise fault
     return 1 if session.faults else 0
 
 
 def _copy(session: Session, reader: int, writer: int) -> FomacgError | None:
+    drain = getattr(session, "drain", None)
     try:
         while chunk := _read(reader, session.name):
             _write(writer, session.feed(chunk))
+            if drain and not _wait([reader], [], _PATIENCE):
+                _write(writer, drain())
         _write(writer, session.finish())
     except FomacgError as error:
         _write(writer, error.output)
@@ -72,8 +86,8 @@ def _write(writer: int, data: bytes) -> None:
             _wait([], [writer])
 
 
-def _wait(readers: list[int], writers: list[int]) -> None:
+def _wait(readers: list[int], writers: list[int], seconds: float | None = None) -> bool:
     """Servers such as apertium-apy hand over pipes that do not block."""
     import select
 
-    select.select(readers, writers, [])
+    return any(select.select(readers, writers, [], seconds))

@@ -39,8 +39,8 @@ def _assemble(model: GrammarModel) -> bytes:
     sets = Sets(tables, traits, circuit)
     rules = Rules(model, tables, traits, circuit, sets)
     numbers = [rule.number for rule in model.rules]
-    for name, number in model.anchors.items():
-        if any(rule.action is Action.JUMP for rule in rules.rules):
+    if any(rule.action is Action.JUMP for rule in rules.rules):
+        for name, number in model.anchors.items():
             tables.add("anchors", sets.tag(Tag(name)), bisect_left(numbers, number))
     for name, tag_set in model.static_sets.items():
         tables.add("static_sets", *tables.string(name), sets.matched(tag_set, captures=True, unifying=True))

@@ -58,6 +58,9 @@ class Session(Runner):
         line, offset = self.position()
         return f"{self.name}:{line}: byte {offset + 1}" if offset else f"{self.name}:{line}"
 
+    def note_warning(self, message: str) -> None:
+        self.warn(message)
+
     def report(self, error: FomacgError) -> None:
         self.faults += 1
         self.warn(str(error))

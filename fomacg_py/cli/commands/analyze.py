@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 
 from fomacg_py.analyzer import Analyzer, Session, load_analyzer
 from fomacg_py.cli.pump import input_name, pump, to_stderr
@@ -100,25 +99,14 @@ class _Run:
     """A stream, as `pump` takes it."""
 
     def __init__(self, stream: Stream, args: argparse.Namespace, report: Report) -> None:
-        self.feed, self.name = stream.feed, input_name(args.input)
-        self._stream, self._args, self._report = stream, args, report
+        self.feed, self.finish = stream.feed, stream.finish
+        self.name, self._report = input_name(args.input), report
 
     @property
     def faults(self) -> int:
         return self._report.faults
 
-    def finish(self) -> bytes:
-        output, source, target = self._stream.finish(), self._args.input, self._args.output
-        if (
-            self.faults
-            and source
-            and target not in (None, "-")
-            and os.path.realpath(source) == os.path.realpath(target)
-        ):
-            raise InputError(f"{target}: left as it was, since the failed requests would be lost")
-        return output
-
 
 def run_stream(stream: Stream, args: argparse.Namespace, report: Report) -> int:
     """Run `args.input` through `stream` to `args.output`, and return the exit status."""
-    return pump(_Run(stream, args, report), args.input, args.output)  # type: ignore[arg-type]
+    return pump(_Run(stream, args, report), args.input, args.output)

@@ -19,6 +19,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=argparse.SUPPRESS,
         help="restart: go back to the first section after each change",
     )
+    parser.add_argument(
+        "-j", "--jobs", type=int, default=argparse.SUPPRESS, metavar="N", help="use N threads"
+    )
     parser.add_argument("--encoding", metavar="NAME", help="the encoding of a grammar that is not Unicode")
     parser.add_argument("--no-cache", action="store_true", help="neither read nor write the cache")
 
