@@ -160,3 +160,21 @@ def test_collect_restores_the_capitals_of_a_folded_list(learned):
         "".join(f"{noun}\t{noun}e\tN;PL\n" for noun in ["Tag", "Weg", "Hund", "Arm", "Tisch", "Fisch"])
     )
     assert [entry.word.lemma for entry in collect(model, {"berge": 3})] == ["Berg"]
+
+
+def test_svms_solved_together_equal_those_solved_alone(trained):
+    import numpy as np
+    from scipy.sparse import csr_matrix
+    from sklearn.svm import LinearSVC
+
+    from fomacg_py.paradigms.guesser.solver import Problem, separate
+
+    chance = np.random.default_rng(7)
+    problems = []
+    for name, rows in (("a", 40), ("b", 25), ("c", 60)):
+        cells = chance.random((rows, 9)) < 0.4
+        problems.append(Problem(name, csr_matrix(cells * 1.0), cells[:, rows % 7], chance.random(9) < 0.8))
+    for (name, examples, own, used), (solved, weights) in zip(problems, separate(problems, 0.5), strict=True):
+        alone = LinearSVC(C=0.5, dual=True, fit_intercept=False, random_state=0).fit(examples[:, used], own)
+        assert solved == name and not weights[~used].any()
+        assert weights[used] == pytest.approx(alone.coef_[0], abs=0.05)

@@ -13,7 +13,7 @@ from fomacg_py.paradigms.model import NEVER, Model, Paradigm, Word
 from fomacg_py.paradigms.segments import Pattern, fill, fits, has_accent, normalize
 from fomacg_py.paradigms.tags import Tags, derivation_target
 
-BEAM = 32
+BEAM = 20  # a wider one finds no more right entries on held-out tables
 KNOWN_MARGIN = 4.0  # puts the model's own words before any guess
 SENTENCE_CAPITAL = -4.0  # the log probability that a word has a capital which its lemma lacks
 

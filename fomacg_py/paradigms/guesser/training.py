@@ -1,4 +1,4 @@
-"""Train the classifier and the ranker. Only this module needs the extra named `guess`."""
+"""Train the classifier and the ranker. Only this module and the solver need the extra named `guess`."""
 
 from __future__ import annotations
 
@@ -16,16 +16,15 @@ from scipy.optimize import minimize
 from scipy.sparse import csr_matrix
 from sklearn import config_context
 from sklearn.exceptions import ConvergenceWarning
-from sklearn.svm import LinearSVC
 from threadpoolctl import threadpool_limits  # type: ignore[import-untyped, unused-ignore]
 
 from fomacg_py.paradigms.guesser import entries, prefixes, ranker, svm, traits
 from fomacg_py.paradigms.guesser.evidence import Evidence, open_paradigms
 from fomacg_py.paradigms.guesser.ranker import Ranker, right_slots
+from fomacg_py.paradigms.guesser.solver import Array, Problem, separate
 from fomacg_py.paradigms.model import Paradigm, Weights, Word
 from fomacg_py.paradigms.segments import Pattern, Values, fill
 
-Array = np.ndarray[Any, Any]
 Settings = dict[str, float]
 Choice = tuple[Array, list[bool]]  # the features of each candidate, and whether it is right
 Held = list[tuple[Paradigm, Word]]
@@ -104,19 +103,14 @@ def _fit_machines(paradigms: Sequence[Paradigm], settings: Settings) -> Weights:
     return Weights(settings, {}, {}, _fit_svm(paradigms, settings), classes, _fit_traits(paradigms, settings))
 
 
-def _separate(examples: Any, own: Array, cost: float) -> Array:
-    machine = LinearSVC(C=cost, dual=True, fit_intercept=False, tol=0.05, random_state=0)
-    return np.asarray(machine.fit(examples, own).coef_[0])
-
-
 def _fit_traits(paradigms: Sequence[Paradigm], settings: Settings) -> dict[str, dict[str, float]]:
     _, labels, matrix, names = _examples(paradigms, settings)
-    used = np.flatnonzero(matrix.getnnz(axis=0) > 1)
-    matrix, names = matrix[:, used], names[used]
-    return {
-        trait: _named(names, _separate(matrix, np.isin(labels, owners), traits.C), 2 * SMALLEST_WEIGHT)
+    used = matrix.getnnz(axis=0) > 1
+    problems = (
+        Problem(trait, matrix, np.isin(labels, owners), used)
         for trait, owners in traits.telling_traits(paradigms).items()
-    }
+    )
+    return {trait: _named(names, found, 2 * SMALLEST_WEIGHT) for trait, found in separate(problems, traits.C)}
 
 
 def _fit_svm(paradigms: Sequence[Paradigm], settings: Settings) -> dict[str, dict[str, float]]:
@@ -126,21 +120,24 @@ def _fit_svm(paradigms: Sequence[Paradigm], settings: Settings) -> dict[str, dic
     for number, paradigm in enumerate(paradigms):
         if paradigm.words:
             by_lemma[paradigm.lemma].append(number)
-    weights = {}
-    for pattern, numbers in by_lemma.items():
-        fitting = np.flatnonzero(list(map(bool, map(_matcher(pattern), lemmas))))
-        rivals = matrix[fitting]
-        frequency = rivals.getnnz(axis=0)
-        for number in numbers:
-            own = labels[fitting] == number
-            if own.all() or not own.any():
-                weights[paradigms[number].name] = {svm.BIAS: 1.0}
-                continue
-            # A rare feature of other paradigms counts for them; leaving it out here keeps the model small.
-            used = np.flatnonzero((rivals[own].getnnz(axis=0) > 0) | (frequency >= 10))
-            found = _separate(rivals[:, used], own, settings["C"])
-            weights[paradigms[number].name] = _named(names[used], found, SMALLEST_WEIGHT)
-    return weights
+
+    def problems() -> Iterator[Problem]:
+        for pattern, numbers in by_lemma.items():
+            fitting = np.flatnonzero(list(map(bool, map(_matcher(pattern), lemmas))))
+            rivals = matrix[fitting]
+            common = rivals.getnnz(axis=0) >= 10
+            for number in numbers:
+                own = labels[fitting] == number
+                if own.all() or not own.any():
+                    continue
+                # A rare feature of other paradigms counts for them; leaving it out keeps the model small.
+                used = common.copy()
+                used[rivals.indices[np.repeat(own, np.diff(rivals.indptr))]] = True
+                yield Problem(paradigms[number].name, rivals, own, used)
+
+    unrivalled = {paradigm.name: {svm.BIAS: 1.0} for paradigm in paradigms if paradigm.words}
+    solved = separate(problems(), settings["C"])
+    return unrivalled | {name: _named(names, found, SMALLEST_WEIGHT) for name, found in solved}
 
 
 def _tune(paradigms: Sequence[Paradigm], step: Callable[[], object]) -> Settings:
