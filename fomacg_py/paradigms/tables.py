@@ -121,6 +121,14 @@ def _group(runs: list[tuple[Table, bool]]) -> list[Table]:
     """Join the runs of each lemma and part of speech, unless blank lines set them apart."""
     changes = [blank for (before, _), (run, blank) in pairwise(runs) if run.lemma != before.lemma]
     blanks_part_tables = 2 * sum(changes) >= len(changes)
+    whole = {frozenset(row.tags for row in run.rows) for run, _ in runs}
+
+    def apart(one: list[Row], other: list[Row]) -> bool:
+        """A blank line is a stray one where it cuts in two the slots that another table has."""
+        first, second = ({row.tags for row in rows} for rows in (one, other))
+        stray = first.isdisjoint(second) and first | second in whole
+        return _overlap(one, other) or (blanks_part_tables and not stray)
+
     tables: list[Table] = []
     latest: dict[tuple[str, str], Table] = {}
     last: dict[str, Table] = {}
@@ -129,7 +137,7 @@ def _group(runs: list[tuple[Table, bool]]) -> list[Table]:
             table = latest.get((run.lemma, category))
             if run.lemma in last and all(row.mark or derivation_target(row.tags) for row in rows):
                 table = table or last[run.lemma]  # such rows add to a table, wherever they stand
-            elif table is None or (blank and (blanks_part_tables or _overlap(table.rows, rows))):
+            elif table is None or (blank and apart(table.rows, rows)):
                 table = latest[run.lemma, category] = last[run.lemma] = Table(run.lemma, [], run.source)
                 tables.append(table)
             table.rows.extend(rows)

@@ -126,12 +126,20 @@ def test_threads_and_pickles_give_the_same_results(stored):
         "füße;1.200\nberg;30\nsee;2\n",
         "1\tfüße\t1200\n2\tberg\t30\n3\tsee\t2\n",
         "füße\t1200\tN\nberg\t30\tN\nsee\t2\tN\n",
+        "word,count,remarks\n,(tokens),\nfüße,1200,seen\nberg,30,\nsee,2,seen\n",
+        'füße,"1,200",0.97\nberg,30,0.02\nsee,2,0.01\n',
+        "füße;N;1;1200\nberg;N;2;30\nsee;N;3;2\n",
+        "1200\tN\tfüße\n30\tN\tberg\n2\tN\tsee\n",
         "Füße, " * 1200 + "\n" + "Berg. " * 30 + "See? See!",
     ],
-    ids=range(8),
+    ids=range(12),
 )
 def test_texts_and_frequency_lists(content, write):
     assert read_counts(write(content)) == {"füße": 1200, "berg": 30, "see": 2}
+
+
+def test_numbered_sentences_are_text(write):
+    assert read_counts(write("7\ten\tA cat.\n19\ten\tA dog.\n45\ten\tThe cat.\n"))["cat"] == 2
 
 
 def test_relative_frequencies_become_counts(write):
@@ -139,7 +147,12 @@ def test_relative_frequencies_become_counts(write):
 
 
 @pytest.mark.parametrize(
-    ("content", "line"), [("a\t3\nb\t2\nc\t1\nd\n", 4), ("a\tn/a\nb\t2\nc\t1\nd\t1\n", 1)]
+    ("content", "line"),
+    [
+        ("a\t3\nb\t2\nc\t1\nd\n", 4),
+        ("a\tn/a\nb\t2\nc\t1\nd\t1\n", 1),
+        ("word,count\na,\nb,2\nc,1\nd,1\n", 2),
+    ],
 )
 def test_a_faulty_count_has_its_line(content, line, write):
     with pytest.raises(InputError, match=f"input:{line}: expected a word and its count"):

@@ -124,6 +124,11 @@ def test_one_lemma_with_several_tables(gap, learned):
     assert sorted(tables) == [["hang", "hanged"], ["hang", "hung"]]
 
 
+def test_a_stray_blank_line_does_not_split_a_table(learned):
+    model = learned(grid("{0}\t{0}\tN;NOM;SG\n{0}\t{1}\tN;NOM;PL\n\n").replace("SG\n", "SG\n\t\t\n", 1))
+    assert [len(paradigm.slots) for paradigm in model.paradigms] == [2, 2, 2, 2]
+
+
 def test_parts_of_speech_make_separate_tables(learned):
     model = learned("walk\twalks\tN;PL\nwalk\twalked\tV;PST\n")
     assert [paradigm.name for paradigm in model.paradigms] == ["walk__N", "walk__V"]

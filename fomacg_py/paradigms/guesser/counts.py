@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import csv
 import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
+from itertools import pairwise
 
 from fomacg_py.errors import InputError
 from fomacg_py.files import StrPath, decode_text, read_bytes
@@ -22,6 +24,10 @@ _ORDERS = (
 )
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:\D\d{3})+")
 _NOT_A_COUNT = re.compile(r"[\s,;]\W*(?:n/?a|nan|inf\w*|null|div/0|value|ref)\W*$|\d", re.IGNORECASE)
+_HEADER = re.compile(r'(?=.*\w"?[\t,;]\W*\w)(?:.*[\t,;])?\W*(?:count|freq\w*)\W*(?:[\t,;].*)?', re.IGNORECASE)
+_UNITS = re.compile(r"[,;]|[^\t,;\"]+$|.*[)\]]$")  # a second row of headings: no word, or a bracket
+_PAIR = re.compile(rf"[^\s,;]+{_GAP}{_NUMBER}")
+_COUNT = re.compile(_NUMBER)
 _MOST_HEADINGS = 3
 
 
@@ -38,7 +44,8 @@ def count_forms(data: bytes, name: str, encoding: str | None = None) -> Mapping[
     """The count of each form as it is spelled. Lines of a word and a number make a frequency list."""
     refuse_workbook(data, name)
     text = normalize(decode_text(data, name, encoding))
-    sample = [line for line in map(str.strip, text[:20_000].split("\n")[:200]) if line.strip(",;")]
+    text = _without_other_columns(text)
+    sample = _first_lines(text)
     for order in _ORDERS:
         matches = [match for line in sample if len(line) < 300 and (match := order.fullmatch(line))]
         words = sum(len(match["word"].split()) == 1 for match in matches)
@@ -53,14 +60,63 @@ def count_forms(data: bytes, name: str, encoding: str | None = None) -> Mapping[
     return counts
 
 
+def _first_lines(text: str) -> list[str]:
+    return [line for line in map(str.strip, text[:20_000].split("\n")[:200]) if line.strip(",;")]
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    if delimiter == "\t" or '"' not in line or len(line) > csv.field_size_limit():
+        return [unquote(cell).strip() for cell in line.split(delimiter)]
+    return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter))]
+
+
+def _without_other_columns(text: str) -> str:
+    """A sheet with further columns, cut down to its words and counts. Other text is left as it is."""
+    sample = _first_lines(text)
+    if 2 * sum(bool(_PAIR.fullmatch(line)) for line in sample if len(line) < 300) >= len(sample):
+        return text
+    for delimiter in "\t;,":
+        rows = [_cells(line, delimiter) for line in sample]
+        width, usual = Counter(map(len, rows)).most_common(1)[0]
+        if width < 3 or usual < 3 or 2 * usual <= len(rows):
+            continue
+        if places := _word_and_count([cells for cells in rows if len(cells) == width]):
+            lines = text.split("\n")
+            for number, line in enumerate(lines):
+                if len(cells := _cells(line.strip(), delimiter)) > max(places):
+                    lines[number] = "\t".join(cells[place] for place in places)
+            return "\n".join(lines)
+    return text
+
+
+def _word_and_count(rows: list[list[str]]) -> tuple[int, int] | None:
+    """The first column of distinct words, and the nearest column of numbers that are not ranks."""
+    words, counts = [], []
+    for place, column in enumerate(zip(*rows, strict=True)):
+        if 2 * sum(bool(_COUNT.fullmatch(cell)) for cell in column) > len(rows):
+            whole = [int(cell) for cell in column if cell.isdecimal() and len(cell) < 19]
+            if len(whole) < 3 or any(after != before + 1 for before, after in pairwise(whole)):
+                counts.append(place)
+        elif 5 * len({cell for cell in column if len(cell.split()) == 1}) >= 4 * len(rows):
+            words.append(place)
+    if not words or not counts:
+        return None
+    return words[0], next((place for place in counts if place > words[0]), counts[-1])
+
+
 def _read_list(text: str, name: str, order: re.Pattern[str]) -> dict[str, float]:
     refuse_controls(text, name)
     rows: list[tuple[str, str]] = []
+    headed = False
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if len(line) < 300 and (match := order.fullmatch(line)):
             word, digits = match.group("word", "count")
             rows.append((unquote(word).strip() if word[0] == '"' else word, digits))
-        elif line.strip(",;") and line[0] != "#" and (rows or "\t" in line and _NOT_A_COUNT.search(line)):
+        elif not line.strip(",;") or line[0] == "#":
+            continue
+        elif not rows and len(line) < 300 and _HEADER.fullmatch(line):
+            headed = True
+        elif rows or (headed and not _UNITS.match(line)) or ("\t" in line and _NOT_A_COUNT.search(line)):
             raise InputError(f"{name}:{number}: expected a word and its count, as on the other lines")
     # 1.200 is a fraction only where the list has other numbers that must be fractions.
     fractions = any(not digits.isdigit() and not _THOUSANDS.fullmatch(digits) for _, digits in rows)
