@@ -13,7 +13,7 @@ from fomacg_py.paradigms.model import NEVER, Model, Paradigm, Word
 from fomacg_py.paradigms.segments import Pattern, fill, fits, has_accent, normalize
 from fomacg_py.paradigms.tags import Tags, derivation_target
 
-BEAM = 20  # a wider one finds no more right entries on held-out tables
+BEAM = 20  # on held-out tables, a wider one helps only paradigms of many variables, and little
 KNOWN_MARGIN = 4.0  # puts the model's own words before any guess
 SENTENCE_CAPITAL = -4.0  # the log probability that a word has a capital which its lemma lacks
 
@@ -120,16 +120,17 @@ class EntryFinder:
             for entry in self._known.entries(spelling, exp(KNOWN_MARGIN)):
                 found.setdefault((entry.word.lemma, entry.paradigm), entry)
         total = len(found) * exp(KNOWN_MARGIN) + sum([exp(one[0] - best) for one in candidates])
+        found = {key: entry._replace(score=entry.score / total) for key, entry in found.items()}
         for score, rule, values, spelling in candidates:
             if len(found) >= n:
                 break
             paradigm, _, slots = self._rules.rules[rule]
             lemma = fill(paradigm.lemma, values)
             if (lemma, paradigm) not in found and (lemma, spelling) not in self._known.never:
-                found[lemma, paradigm] = Entry(exp(score - best), paradigm, Word(lemma, values), slots)
-        return [Entry(odds / total, paradigm, word, slots) for odds, paradigm, word, slots in found.values()][
-            :n
-        ]
+                found[lemma, paradigm] = Entry(
+                    exp(score - best) / total, paradigm, Word(lemma, values), slots
+                )
+        return list(found.values())[:n]
 
     def _spellings(self, form: str) -> dict[str, float]:
         """The form, and the form without capitals that a sentence or a heading may have given it."""
