@@ -15,6 +15,8 @@ DIRECTIVES = {
     "initializedcheck": False,
     "auto_pickle": False,
 }
+# Flags from the environment, such as the sanitizers', choose the level themselves.
+OPTIMISE = [] if "-O" in os.environ.get("CFLAGS", "") else ["-O2", "-g0"]
 JOBS = min(os.cpu_count() or 1, 8)
 
 
@@ -31,7 +33,7 @@ def extensions() -> list[Extension]:
             [source.as_posix()],
             include_dirs=[source.parent.as_posix()],
             depends=[header.as_posix() for header in source.parent.glob("*.h")],
-            extra_compile_args=["-O2", "-g0", "-fno-strict-aliasing"],
+            extra_compile_args=["-fno-strict-aliasing", *OPTIMISE],
         )
         for source in sorted(Path("cython_ext").glob("*/_*.pyx"))
     ]

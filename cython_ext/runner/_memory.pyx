@@ -28,7 +28,13 @@ cdef extern from *:
     #define fomacg_map(size) calloc(1, size)
     #define fomacg_unmap(block, size) free(block)
     #endif
+    #ifdef __SANITIZE_ADDRESS__
+    #define FOMACG_POOLED 0 /* a block for each item, so that overruns are seen */
+    #else
+    #define FOMACG_POOLED 1
+    #endif
     """
+    bint POOLED "FOMACG_POOLED"
     void* map_block "fomacg_map"(size_t size) noexcept nogil
     void unmap_block "fomacg_unmap"(void* block, size_t size) noexcept nogil
 
@@ -53,7 +59,8 @@ cdef void* allocate(size_t size) except NULL nogil:
 
 
 cdef void* arena_grow(Arena* arena, size_t size) except NULL nogil:
-    cdef size_t room = max(size + sizeof(Block), <size_t>(LATER_BLOCKS if arena.size else FIRST_BLOCK))
+    cdef size_t least = (LATER_BLOCKS if arena.size else FIRST_BLOCK) if POOLED else 0
+    cdef size_t room = max(size + sizeof(Block), least)
     cdef Block* block = <Block*>map_block(room)
     if block == NULL:
         _out_of_memory()

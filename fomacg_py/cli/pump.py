@@ -47,7 +47,9 @@ def pump(session: Session, source: str | None, target: str | None) -> int:
             fault = _copy(session, reader, file.fileno())
             failed = fault or session.faults
             if failed and os.path.exists(target) and os.path.samestat(os.stat(target), os.fstat(reader)):
-                raise fault or InputError(f"{target}: left as it was, since the failed requests would be lost")
+                raise fault or InputError(
+                    f"{target}: left as it was, since the failed requests would be lost"
+                )
     if fault:
         raise fault
     return 1 if session.faults else 0

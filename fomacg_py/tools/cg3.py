@@ -34,6 +34,8 @@ class Cg3:
                     f"fomacg compare: CG-3's {program} is not in {folder or 'PATH'}; install CG-3, "
                     "name its folder with --cg3, or compare two grammars with --against"
                 )
+            if os.path.basename(os.path.realpath(path)) == "fomacg-proc":
+                raise InputError(f"fomacg compare: {path} is a link to fomacg; name CG-3's folder with --cg3")
             self._paths.append(path)
 
     def version(self) -> str:

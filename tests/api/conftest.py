@@ -16,8 +16,3 @@ WITH (v) IF (-1 (prn)) {
 @pytest.fixture
 def grammar():
     return compile_grammar(SOURCE, "small.rlx")
-
-
-@pytest.fixture(autouse=True)
-def private_cache(tmp_path, monkeypatch):
-    monkeypatch.setenv("FOMACG_CACHE", str(tmp_path / "cache"))

@@ -40,7 +40,9 @@ class Generator:
     def tag(self):
         roll = self.rng.random()
         if self.has("patterns", 0.15):
-            return self.pick('"x.*"r', '"<[pq]+>"ri', '"ZX"i', '"<pq>"i', '".*y"r', "/^[ab]$/r", '"\\\\p{Lu}.*"r')
+            return self.pick(
+                '"x.*"r', '"<[pq]+>"ri', '"ZX"i', '"<pq>"i', '".*y"r', "/^[ab]$/r", '"\\\\p{Lu}.*"r'
+            )
         if self.has("numbers", 0.12):
             return self.pick("<W>2>", "<W<3>", "<W=2>", "<W=MAX>", "<W=MIN>", "<W!=1>", "<W>=2>")
         if self.has("variables", 0.08):
@@ -122,7 +124,10 @@ class Generator:
             "map": ("MAP", f"({self.added(0.8)}){spot}"),
             "add": ("ADD", f"({self.added(0.4)}){spot}"),
             "replace": ("REPLACE", f"({self.added(0.2)})"),
-            "substitute": ("SUBSTITUTE", self.pick(f"({self.added()}) ({self.added(0.1)})", f'("x") ({baseform})')),
+            "substitute": (
+                "SUBSTITUTE",
+                self.pick(f"({self.added()}) ({self.added(0.1)})", f'("x") ({baseform})'),
+            ),
             "append": ("APPEND", f"({baseform} {self.added()})"),
             "copy": ("COPY", f"(k {self.added()})" + f" EXCEPT ({self.added()})" * self.pick(0, 1)),
             "unmap": ("UNMAP", ""),
@@ -222,10 +227,16 @@ class Generator:
         joins = 0.25 if self.on & {"joined", "subreadings"} else 0
         for length in lengths:
             for at in range(length + 1):
-                counts = [1 + sum(self.rng.random() < joins for _ in "12") for _ in range(self.pick(1, 2, 2, 3, 4))]
+                counts = [
+                    1 + sum(self.rng.random() < joins for _ in "12") for _ in range(self.pick(1, 2, 2, 3, 4))
+                ]
                 readings = [[self.level() for _ in range(count)] for count in counts]
                 wordform = "." if at == length else self.pick(*WORDFORMS)
-                yield wordform, [self.pick(*TAGS)] * self.has("static", 0.3), readings * (not self.has("bare_cohorts", 0.03))
+                yield (
+                    wordform,
+                    [self.pick(*TAGS)] * self.has("static", 0.3),
+                    readings * (not self.has("bare_cohorts", 0.03)),
+                )
 
     def apertium(self):
         def bracket(tags):
@@ -235,7 +246,9 @@ class Generator:
         for wordform, static, readings in self.cohorts():
             spelled = ["+".join(base + bracket(tags) for base, tags in levels) for levels in readings]
             if self.has("odd_text", 0.2):
-                spelled.append(self.pick("x<a># up", "*p", "a\\/b\\$<c>", "x<a>+y<b># up", "é<f><f>", "x<b><a>"))
+                spelled.append(
+                    self.pick("x<a># up", "*p", "a\\/b\\$<c>", "x<a>+y<b># up", "é<f><f>", "x<b><a>")
+                )
                 parts.append(self.pick("[<b>]", "[[t:i:1]]", "\\^ ", "[$ ^]\n", "[[/]]", "ö\\\\", "\n"))
             parts.append(f"^{'/'.join([wordform + bracket(static), *spelled])}$")
             parts.append(self.pick(" - ", "") if self.has("meta", 0.3) else " ")
@@ -246,7 +259,11 @@ class Generator:
         for wordform, static, readings in self.cohorts():
             lines.append(" ".join([f'"<{wordform}>"', *static]))
             for levels in readings:
-                lines += ["\t" * depth + " ".join([f'"{b}"', *tags]) for depth, (b, tags) in enumerate(levels, 1)]
-            lines += [self.pick("<s>", "", "some - text")] * (self.has("odd_text", 0.1) or self.has("meta", 0.3))
+                lines += [
+                    "\t" * depth + " ".join([f'"{b}"', *tags]) for depth, (b, tags) in enumerate(levels, 1)
+                ]
+            lines += [self.pick("<s>", "", "some - text")] * (
+                self.has("odd_text", 0.1) or self.has("meta", 0.3)
+            )
             lines += [self.pick("<STREAMCMD:SETVAR:v>", "<STREAMCMD:REMVAR:v>")] * self.has("variables", 0.02)
         return "".join(f"{line}\n" for line in lines)

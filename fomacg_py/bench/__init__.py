@@ -1,0 +1,1 @@
+"""Measures a grammar on a text. docs/performance.md gives the method."""

@@ -1,0 +1,23 @@
+"""CG-3's programs, as peers to compare with."""
+
+import shutil
+import subprocess
+
+import pytest
+
+needs_cg3 = pytest.mark.skipif(
+    not all(map(shutil.which, ("cg-comp", "cg-proc", "vislcg3"))), reason="CG-3 is not installed"
+)
+
+
+def cg3(folder, grammar, text, stream="apertium", flags=()):
+    """CG-3's output, or None where it refuses the grammar, crashes or hangs."""
+    source, binary = folder / "peer.rlx", folder / "peer.bin"
+    source.write_text(grammar, encoding="utf-8")
+    program = ["cg-proc", *flags, binary] if stream == "apertium" else ["vislcg3", *flags, "-g", binary]
+    try:
+        subprocess.run(["cg-comp", source, binary], capture_output=True, check=True, timeout=20)
+        done = subprocess.run(program, input=text.encode(), capture_output=True, check=True, timeout=20)
+    except subprocess.SubprocessError:
+        return None
+    return done.stdout.decode()
