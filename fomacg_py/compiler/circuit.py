@@ -147,7 +147,8 @@ class Circuit:
         """OR binds loosest. What ^ excludes is excluded from the later alternatives too."""
         alternatives: list[int] = []
         fatal: list[int] = []
-        needs, vetoes = [self.upper(tag_set.operands[0])], []
+        vetoes: list[int] = []
+        needs = [self.upper(tag_set.operands[0])]
         for operator, operand in zip(tag_set.operators, tag_set.operands[1:], strict=True):
             if operator is Operator.OR:
                 alternatives.append(self.both(needs, vetoes + fatal))

@@ -51,7 +51,7 @@ _IDLE = (
 _REFUSED = {
     "-D --dep-delimit --print-dep": "dependencies are not supported",
     "--print-ids": "relations are not supported",
-    "--dry-run --profile --debug-rules": "this flag is not supported; see `fomacg report` and `fomacg explain`",
+    "--dry-run --profile --debug-rules": "it is not supported; see `fomacg report` and `fomacg explain`",
 }
 
 

@@ -1,7 +1,7 @@
 """One stream on several threads, with the result of one.
 
-The caller's thread is the anchor, which reads the stream in order. The others are scouts. The anchor gives way
-to a scout's output wherever _relay.pyx proves it right, and so it alone gives warnings and meets faults.
+The caller's thread is the anchor, which reads the stream in order. The others are scouts. The anchor gives
+way to a scout's output wherever _relay.pyx proves it right, and so it alone gives warnings and meets faults.
 """
 
 from __future__ import annotations

@@ -19,7 +19,16 @@ PIECES = [bytes([byte]) for byte in b'\0\xff\xc3\\[]^$/<>+#*@";\t\n\r '] + [
     b"[<STREAMCMD:SETVAR:u>]",
     b'\n; "x" a\n',
 ]
-SWITCHES = ["trace", "null_flush", "wordform_case", "generation", "first_only", "unique_tags", "read_deleted", "unsafe"]
+SWITCHES = [
+    "trace",
+    "null_flush",
+    "wordform_case",
+    "generation",
+    "first_only",
+    "unique_tags",
+    "read_deleted",
+    "unsafe",
+]
 
 
 def ignore(message):

@@ -11,7 +11,10 @@ from fomacg_py.grammar.show import show_grammar
 
 DATA = Path(__file__).parent / "data"
 STORED = (DATA / "format-1.fcg").read_bytes()
-TEXT = "^a/a<det><sg>$ ^sheep/sheep<noun><sg>/sheep<noun><pl>/sheep<vblex>$ ^so/so<adv>/so<cnj>$ ^of/of<pr>+it<prn>$"
+TEXT = (
+    "^a/a<det><sg>$ ^sheep/sheep<noun><sg>/sheep<noun><pl>/sheep<vblex>$"
+    " ^so/so<adv>/so<cnj>$ ^of/of<pr>+it<prn>$"
+)
 
 
 def test_format_1_opens_whole():

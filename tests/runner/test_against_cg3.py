@@ -1,7 +1,13 @@
-"""Random grammars on random streams. FOMACG_FUZZ_ROUNDS gives more of them."""
+"""Random grammars on random streams, against the installed CG-3 and against results recorded from 1.6.7.
 
+FOMACG_FUZZ_ROUNDS gives more of the former. To record anew, run this file with 1.6.7 first in PATH.
+"""
+
+import hashlib
+import json
 import os
-import subprocess
+import tempfile
+from pathlib import Path
 
 import pytest
 from peers import cg3, needs_cg3
@@ -9,52 +15,71 @@ from random_cg import CG2, CG3, RECENT, Generator
 
 from fomacg_py import LimitError, compile_grammar
 
-pytestmark = needs_cg3
-
-ROUNDS = int(os.environ.get("FOMACG_FUZZ_ROUNDS", "60"))
-# docs/compatibility.md says how CG-3 damages cohorts under these.
-DAMAGING = {"attach", "static"}
+ROUNDS = int(os.environ.get("FOMACG_FUZZ_ROUNDS", "50"))
+RECORDED = Path(__file__).parent / "data" / "cg3-1.6.7.json"
 
 
 def without(features, names):
-    return [name for name in features if name not in names]
+    return [name for name in features if name not in names.split()]
 
 
-def differing(folder, features, stream="apertium", trace=False):
-    """The seeds on which the engines differ."""
-    seeds, compared = [], 0
-    for seed in range(ROUNDS):
-        maker = Generator(seed, features)
-        source, text = maker.grammar(), getattr(maker, stream)()
-        theirs = cg3(folder, source, text, stream, ["-t"] * trace)
-        if theirs is None:
-            continue
-        try:
-            ours = compile_grammar(source, warn=len).apply(text, stream=stream, trace=trace, warn=len)
-        except LimitError:  # the rules loop
-            continue
-        if stream == "visl":  # CG-3 1.3.9 writes a blank line after each window
-            ours, theirs = (list(filter(None, output.split("\n"))) for output in (ours, theirs))
-        compared += 1
-        seeds += [seed] * (ours != theirs)
-    assert compared > ROUNDS * 0.8
-    return seeds
+# docs/compatibility.md has the reasons for what is left out.
+SHARED = without(CG2 + CG3, "attach static iff marks patterns remcohort outer_sections parentheses unsafe")
+LIVE = {  # where 1.3.9 and 1.6.7 agree: the features, the stream, and whether to trace
+    "cg2": (without(CG2, "iff"), "apertium", False),
+    "cg3": (SHARED, "apertium", False),
+    "visl": (without(CG2, "iff map add replace mapped_input"), "visl", False),
+}
+ALL = {
+    "cg2": (CG2, "apertium", False),
+    "cg3": (without(CG2 + CG3 + RECENT, "attach static"), "apertium", False),
+    "traces": (without(CG2 + CG3 + RECENT, "attach static iff"), "visl", True),
+}
 
 
-def test_cg2(tmp_path):
-    assert differing(tmp_path, CG2) == []
+def digest(output, stream):
+    if stream == "visl":  # CG-3 1.3.9 writes a blank line after each window
+        output = "\n".join(filter(None, output.split("\n")))
+    return hashlib.sha256(output.encode()).hexdigest()[:12]
 
 
-def test_cg3(tmp_path):
-    assert differing(tmp_path, without(CG2 + CG3, DAMAGING)) == []
+def case(seed, features, stream):
+    maker = Generator(seed, features)
+    return maker.grammar(), getattr(maker, stream)()
 
 
-def test_traces_in_the_visl_stream(tmp_path):
-    assert differing(tmp_path, without(CG2 + CG3, {*DAMAGING, "iff", "variables"}), "visl", trace=True) == []
+def ours(seed, features, stream, trace):
+    source, text = case(seed, features, stream)
+    try:
+        return digest(compile_grammar(source, warn=len).apply(text, stream=stream, trace=trace, warn=len), stream)
+    except LimitError:  # the rules loop
+        return None
 
 
-def test_what_recent_versions_have_added(tmp_path):
-    version = subprocess.run(["vislcg3", "--version"], capture_output=True, text=True).stdout
-    if "version 1.6." not in version:
-        pytest.skip("the installed CG-3 is not 1.6")
-    assert differing(tmp_path, without(CG2 + RECENT, {"iff"})) == []
+def theirs(folder, seed, features, stream, trace):
+    output = cg3(folder, *case(seed, features, stream), stream, ["-t"] * trace)
+    return None if output is None else digest(output, stream)
+
+
+def differing(expected, kind):
+    pairs = {seed: (ours(seed, *kind), want) for seed, want in enumerate(expected) if want}
+    pairs = {seed: pair for seed, pair in pairs.items() if pair[0]}
+    assert len(pairs) > 0.8 * len(expected)
+    return [seed for seed, (got, want) in pairs.items() if got != want]
+
+
+@needs_cg3
+@pytest.mark.parametrize("name", LIVE)
+def test_the_installed_version(tmp_path, name):
+    assert differing([theirs(tmp_path, seed, *LIVE[name]) for seed in range(ROUNDS)], LIVE[name]) == []
+
+
+@pytest.mark.parametrize("name", ALL)
+def test_recorded_results(name):
+    assert differing(json.loads(RECORDED.read_text())[name], ALL[name]) == []
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        results = {name: [theirs(Path(scratch), seed, *ALL[name]) for seed in range(120)] for name in ALL}
+    RECORDED.write_text(json.dumps(results, indent=0) + "\n")

@@ -16,8 +16,8 @@ def cg3(folder, grammar, text, stream="apertium", flags=()):
     source.write_text(grammar, encoding="utf-8")
     program = ["cg-proc", *flags, binary] if stream == "apertium" else ["vislcg3", *flags, "-g", binary]
     try:
-        subprocess.run(["cg-comp", source, binary], capture_output=True, check=True, timeout=20)
-        done = subprocess.run(program, input=text.encode(), capture_output=True, check=True, timeout=20)
+        subprocess.run(["cg-comp", source, binary], capture_output=True, check=True, timeout=5)
+        done = subprocess.run(program, input=text.encode(), capture_output=True, check=True, timeout=5)
     except subprocess.SubprocessError:
         return None
     return done.stdout.decode()

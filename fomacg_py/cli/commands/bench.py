@@ -95,7 +95,6 @@ def _print_steps(result: dict[str, Any]) -> None:
         gain = rate / before if rate and before else None
         if step.get("rules_left_out"):
             verdict += f", on {step['rules']:,} of {step['rules'] + step['rules_left_out']:,} rules"
-        print(
-            f"{step['step']:32}{step['cohorts']:12,}{_cell(rate, 1, ',.0f')}{_cell(gain, 1, ',.1f')}  {verdict}"
-        )
+        figures = _cell(rate, 1, ",.0f") + _cell(gain, 1, ",.1f")
+        print(f"{step['step']:32}{step['cohorts']:12,}{figures}  {verdict}")
         before = rate
