@@ -42,7 +42,7 @@ cdef int mark(Engine* e, const Rule* rule, Place* place) except -1 nogil:
 
 
 cdef int rewrite_reading(Engine* e, const Rule* rule, Place* place) except -1 nogil:
-    cdef int action = rule.action, listed = e.listed.count
+    cdef int action = rule.action, listed = e.listed.count, flags
     cdef Reading* before = reading_at(e, place)
     e.mappings.count = 0
     if ACTION_REPLACE <= action <= ACTION_UNMAP:
@@ -61,10 +61,9 @@ cdef int rewrite_reading(Engine* e, const Rule* rule, Place* place) except -1 no
         unmap(e, rule, place)
     elif action == ACTION_RESTORE:
         _restore(e, rule, place)
-    elif action == ACTION_PROTECT:
-        put_reading(e, place, with_flags(e, before, before.flags | PROTECTED))
     else:
-        put_reading(e, place, with_flags(e, before, before.flags & ~PROTECTED))
+        flags = before.flags | PROTECTED if action == ACTION_PROTECT else before.flags & ~PROTECTED
+        put_reading(e, place, with_flags(e, before, flags))
         mark(e, rule, place)
     if ACTION_MAP <= action <= ACTION_SUBSTITUTE:
         e.changed |= full_hash(e, reading_at(e, place)) != full_hash(e, before)
