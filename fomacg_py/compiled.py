@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fomacg_py.image.file import unpack
-from fomacg_py.runner._program import LoadedImage
+from fomacg_py.runner._runner import LoadedImage
 from fomacg_py.runner.options import settle
 from fomacg_py.runner.session import Session, log_warning
 

@@ -14,8 +14,8 @@ from fomacg_py.runner._windows cimport fill_cohort, new_cohort
 
 cdef unsigned char PLAIN[256]  # the bytes that mean nothing between cohorts
 memset(PLAIN, 1, 128)
-for mark in "^$[]\\\n\0":
-    PLAIN[ord(mark)] = 0
+for sign in "^$[]\\\n\0":
+    PLAIN[ord(sign)] = 0
 
 
 cdef int read_apertium(Engine* e, const char* data, size_t size, bint last) except -1 nogil:

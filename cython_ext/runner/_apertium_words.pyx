@@ -18,10 +18,10 @@ cdef enum:  # what a byte does in a cohort
 
 cdef unsigned char KINDS[256]
 memset(KINDS, ORDINARY, 256)
-for mark in "+#":
-    KINDS[ord(mark)] = JOINS
-for mark in "^$/\\[]{}<>":
-    KINDS[ord(mark)] = RESERVED
+for sign in "+#":
+    KINDS[ord(sign)] = JOINS
+for sign in "^$/\\[]{}<>":
+    KINDS[ord(sign)] = RESERVED
 
 
 cdef Word* parse_word(Engine* e, Cohort* cohort, const char* text, size_t size) except NULL nogil:

@@ -12,10 +12,10 @@ from fomacg_py.runner._memory cimport put, put_char, reserve, take_copy
 from fomacg_py.runner._readings cimport sort_readings
 from fomacg_py.runner._text cimport next_code_point
 
-cdef unsigned char RESERVED[256]
-memset(RESERVED, 0, 256)
-for mark in "^$/\\[]{}<>":
-    RESERVED[ord(mark)] = 1
+cdef unsigned char ESCAPED[256]
+memset(ESCAPED, 0, 256)
+for sign in "^$/\\[]{}<>":
+    ESCAPED[ord(sign)] = 1
 
 
 cdef int casing_of(Symbol* wordform) noexcept nogil:
@@ -61,7 +61,7 @@ cdef int _put_escaped(Engine* e, Cohort* cohort, const char* text, Py_ssize_t si
     cdef char* out = e.output.data + e.output.size
     for i in range(size):
         out[0] = c'\\'
-        out += RESERVED[<unsigned char>text[i]] | (text[i] == unknown)
+        out += ESCAPED[<unsigned char>text[i]] | (text[i] == unknown)
         out[0] = text[i]
         out += 1
     e.output.size = out - e.output.data

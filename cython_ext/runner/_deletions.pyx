@@ -102,7 +102,7 @@ cdef int _select(Engine* e, const Rule* rule, Cohort* cohort, Match* matches) ex
         else:
             readings.items[kept] = readings.items[i]
             kept += 1
-    return _finish(e, cohort, kept, False)
+    return _finish_deletion(e, cohort, kept, False)
 
 
 cdef int _remove(Engine* e, const Rule* rule, Cohort* cohort, Match* matches) except -1 nogil:
@@ -126,10 +126,10 @@ cdef int _remove(Engine* e, const Rule* rule, Cohort* cohort, Match* matches) ex
         if matches[i].output == DELETE:
             kept -= 1
             readings.items[i] = readings.items[kept]
-    return _finish(e, cohort, kept, unmaps)
+    return _finish_deletion(e, cohort, kept, unmaps)
 
 
-cdef int _finish(Engine* e, Cohort* cohort, int kept, bint rewritten) except -1 nogil:
+cdef int _finish_deletion(Engine* e, Cohort* cohort, int kept, bint rewritten) except -1 nogil:
     cohort.readings.count = kept
     if kept == 0:
         push(&cohort.readings, magic_reading(e, cohort))

@@ -19,6 +19,10 @@ cdef enum:  # limits, listed in docs/limits.md
     MOST_WINDOW_BYTES = 1 << 28
     MOST_STEPS = 100000000
 
+cdef extern from *:  # CG-3's MIN and MAX
+    const double LOWEST "-281474976710656.0"
+    const double HIGHEST "281474976710655.0"
+
 cdef enum:
     MOST_CONTEXTS = 9
     MOST_LANES = 10
@@ -283,7 +287,7 @@ cdef struct Options:
     bint prefilter, sleep, word_cache, class_cache, profile_cache
     bint timed, observed
 
-ctypedef int (*Run)(Engine* e, int machine, Cohort* cohort, Cohort* origin) except -1 nogil
+ctypedef int (*RunMachine)(Engine* e, int machine, Cohort* cohort, Cohort* origin) except -1 nogil
 ctypedef int (*Read)(Engine* e, const char* data, size_t size, bint last) except -1 nogil
 ctypedef int (*Write)(Engine* e, Window* window) except -1 nogil
 ctypedef int (*WriteText)(Engine* e, const char* text, size_t size) except -1 nogil
@@ -304,7 +308,7 @@ cdef struct Engine:
     Buffer output
     Write write
     WriteText write_text  # NULL where text is copied to the output
-    Run run  # guards run links, and automata run guards
+    RunMachine run  # guards run links, and automata run guards
     Relay relay
 
     # The caches, which are dropped together when the arena passes options.cache_size.

@@ -5,7 +5,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from fomacg_py.errors import FormatError, GrammarError, LimitError, StreamError
 
 
-cdef str _place(Engine* e):
+cdef str _fault_place(Engine* e):
     owner = <object>e.owner
     if e.frame.rule == NULL:
         return owner.input_place()
@@ -13,21 +13,21 @@ cdef str _place(Engine* e):
 
 
 cdef int past_limit(Engine* e, const char* what, long long limit) except -1 with gil:
-    raise LimitError(f"{_place(e)}: {what.decode().format(f'{limit:,}')}")
+    raise LimitError(f"{_fault_place(e)}: {what.decode().format(f'{limit:,}')}")
 
 
 cdef int bad_rule(Engine* e, const char* cause) except -1 with gil:
-    raise GrammarError(f"{_place(e)}: {cause.decode()}")
+    raise GrammarError(f"{_fault_place(e)}: {cause.decode()}")
 
 
 cdef int bad_stream(Engine* e, const char* cause, long long limit) except -1 with gil:
     e.reader.faulty = True
     kind = LimitError if limit else StreamError
-    raise kind(f"{_place(e)}: {cause.decode().format(f'{limit:,}')}")
+    raise kind(f"{_fault_place(e)}: {cause.decode().format(f'{limit:,}')}")
 
 
 cdef int unsupported(Engine* e, const char* cause) except -1 with gil:
-    raise StreamError(f"{_place(e)}: {cause.decode()}")
+    raise StreamError(f"{_fault_place(e)}: {cause.decode()}")
 
 
 cdef int bad_image(Engine* e) except -1 with gil:
@@ -35,7 +35,7 @@ cdef int bad_image(Engine* e) except -1 with gil:
 
 
 cdef int warn(Engine* e, const char* message) except -1 with gil:
-    (<object>e.owner).note_warning(f"{_place(e)}: warning: {message.decode()}")
+    (<object>e.owner).note_warning(f"{_fault_place(e)}: warning: {message.decode()}")
     return 0
 
 

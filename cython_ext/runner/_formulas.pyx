@@ -2,11 +2,11 @@
 
 from libc cimport math
 
-from fomacg_py.runner._engine cimport IS_NUMBER, Reading
+from fomacg_py.runner._engine cimport HIGHEST, LOWEST, IS_NUMBER, Reading
 from fomacg_py.runner._memory cimport push
 from fomacg_py.runner._symbols cimport same_key
 
-cdef double LOWEST = -281474976710656.0, HIGHEST = 281474976710655.0, DEGREE = math.M_PI / 180
+cdef double DEGREE = math.M_PI / 180
 
 cdef enum:  # the codes of fomacg_py/runner/formulas.py; functions follow the operators
     NUMBER, MIN, MAX, ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, NEGATE

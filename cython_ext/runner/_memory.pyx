@@ -108,7 +108,7 @@ cdef int table_start(Table* table, size_t room) except -1 nogil:
     return 0
 
 
-cdef inline void _place(Entry* entries, size_t mask, Entry entry) noexcept nogil:
+cdef inline void _place_entry(Entry* entries, size_t mask, Entry entry) noexcept nogil:
     cdef size_t at = entry.hash & mask
     while entries[at].item:
         at = (at + 1) & mask
@@ -123,9 +123,9 @@ cdef int table_add(Table* table, uint64_t hash, void* item) except -1 nogil:
         entries = <Entry*>allocate(room * sizeof(Entry))
         for i in range(table.mask + 1):
             if table.entries[i].item:
-                _place(entries, room - 1, table.entries[i])
+                _place_entry(entries, room - 1, table.entries[i])
         free(table.entries)
         table.entries, table.mask = entries, room - 1
-    _place(table.entries, table.mask, Entry(hash, item))
+    _place_entry(table.entries, table.mask, Entry(hash, item))
     table.count += 1
     return 0

@@ -14,7 +14,7 @@ from fomacg_py.runner._memory cimport clear_bit, has_bit, make_room, push_int, s
 from fomacg_py.runner._program cimport Span
 
 
-cdef int _add(Sweeps* sweeps, int stage, int64_t start, int64_t end) except -1 nogil:
+cdef int _add_sweep(Sweeps* sweeps, int stage, int64_t start, int64_t end) except -1 nogil:
     make_room(sweeps, sweeps.count + 1, sizeof(Sweep))
     sweeps.items[sweeps.count] = Sweep(stage, start, end)
     sweeps.count += 1
@@ -23,13 +23,13 @@ cdef int _add(Sweeps* sweeps, int stage, int64_t start, int64_t end) except -1 n
 
 cdef int start_sweep(Engine* e, int slot) except -1 nogil:
     e.tried_since = moment_key(slot, 0)
-    return _add(&e.sweeps, e.stage, slot, e.program.slot_count)
+    return _add_sweep(&e.sweeps, e.stage, slot, e.program.slot_count)
 
 
 cdef int end_sweep(Engine* e, int slot, int order) except -1 nogil:
     """The pass has ended or jumped, before this slot and cohort."""
     e.sweeps.items[e.sweeps.count - 1].end = slot
-    return _add(&e.tried, e.stage, e.tried_since, moment_key(slot, order))
+    return _add_sweep(&e.tried, e.stage, e.tried_since, moment_key(slot, order))
 
 
 cdef bint was_tried(Engine* e, Cohort* cohort) noexcept nogil:
@@ -60,7 +60,7 @@ cdef int restore_dropped(Engine* e) except -1 nogil:
     for i in range(e.current.all.count):
         e.current.all.items[i].dropped = NULL
     e.sweeps.count = 0
-    return _add(&e.sweeps, e.stage, e.slot + 1, e.program.slot_count) if e.top else 0
+    return _add_sweep(&e.sweeps, e.stage, e.slot + 1, e.program.slot_count) if e.top else 0
 
 
 cdef int _start_dropping(Engine* e, Cohort* cohort) except -1 nogil:

@@ -73,7 +73,7 @@ cdef struct Rule:
     Span slots
     int transducers[4]
 
-cdef struct Anchor:
+cdef struct AnchorRow:
     int name, rule
 
 cdef struct Effect:
@@ -106,7 +106,7 @@ cdef struct Program:
     const TransducerState* transducers
     const Rule* rules
     const int* slots
-    const Anchor* anchors
+    const AnchorRow* anchors
     const Span* triggers
     const Effect* effects
     const uint64_t* lane_bits

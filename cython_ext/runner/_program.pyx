@@ -70,7 +70,7 @@ cdef class LoadedImage:
         p.transducers = <const TransducerState*>self._table("transducers")
         p.rules = <const Rule*>self._table("rules")
         p.slots = <const int*>self._table("slots")
-        p.anchors = <const Anchor*>self._table("anchors")
+        p.anchors = <const AnchorRow*>self._table("anchors")
         p.triggers = <const Span*>self._table("triggers")
         p.effects = <const Effect*>self._table("effects")
         p.lane_bits = <const uint64_t*>self._table("lane_bits")

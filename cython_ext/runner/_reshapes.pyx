@@ -31,7 +31,7 @@ cdef int act_on_window(Engine* e, const Rule* rule, Place* place) except -1 nogi
     cdef int action = rule.action, listed = e.listed.count
     cdef Cohort* cohort = place.cohort
     if action == ACTION_JUMP:
-        _jump(e, rule)
+        _jump_to_anchor(e, rule)
     elif action == ACTION_SETVARIABLE or action == ACTION_REMVARIABLE:
         _change_variables(e, rule)
     elif action == ACTION_MATCH or cohort.position == 0 or cohort.flags & (REMOVED | IGNORED):
@@ -206,7 +206,7 @@ cdef Symbol* _first_listed(Engine* e, int row) except NULL nogil:
     return as_plain(e, expand(e, e.listed.items[start])) if start < e.listed.count else e.star
 
 
-cdef int _jump(Engine* e, const Rule* rule) except -1 nogil:
+cdef int _jump_to_anchor(Engine* e, const Rule* rule) except -1 nogil:
     cdef Symbol* name = _first_listed(e, rule.tags)
     cdef int i
     for i in range(e.program.anchor_count):

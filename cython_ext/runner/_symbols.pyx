@@ -6,13 +6,11 @@ from libc.string cimport memchr
 from fomacg_py.patterns._matcher cimport matcher_all, matcher_count, matcher_new
 from fomacg_py.patterns._unicode cimport fold_utf8
 from fomacg_py.runner._codes cimport *
-from fomacg_py.runner._engine cimport IS_MAPPING, IS_NUMBER, IS_TEXTUAL, Detail
+from fomacg_py.runner._engine cimport HIGHEST, IS_MAPPING, IS_NUMBER, IS_TEXTUAL, LOWEST, Detail
 from fomacg_py.runner._faults cimport bad_image, unsupported
 from fomacg_py.runner._memory cimport push, push_int, reserve, table_add, take, take_copy
 from fomacg_py.runner._program cimport Folded, PatternAtom, Program, Span, TagRow
 from fomacg_py.runner._text cimport find, next_code_point
-
-cdef double LOWEST = -281474976710656.0, HIGHEST = 281474976710655.0  # CG-3's MIN and MAX
 
 
 cdef Symbol* _blank_symbol(Engine* e, const char* text, size_t size) except NULL nogil:

@@ -120,7 +120,7 @@ cdef int _split_at_soft_delimiter(Engine* e) except -1 nogil:
     return 0
 
 
-cdef int _end_window(Engine* e) except -1 nogil:
+cdef int _end_open_window(Engine* e) except -1 nogil:
     cdef Cohort* cohort = e.reader.unfinished
     if cohort:
         finish_cohort(e, cohort)
@@ -130,7 +130,7 @@ cdef int _end_window(Engine* e) except -1 nogil:
 
 
 cdef int end_visl(Engine* e) except -1 nogil:
-    _end_window(e)
+    _end_open_window(e)
     end_request(e)
     write_variables(e, &e.incoming.keys, &e.incoming)
     e.incoming.keys.count = e.incoming.values.count = 0
@@ -141,7 +141,7 @@ cdef int _read_command(Engine* e, const char* name) except -1 nogil:
     cdef Reader* r = &e.reader
     e.relay.alone = True
     if strcmp(name, b"FLUSH>") == 0:
-        _end_window(e)
+        _end_open_window(e)
         end_request(e)
     elif strcmp(name, b"IGNORE>") == 0 or strcmp(name, b"RESUME>") == 0:
         r.ignoring = name[0] == c'I'
@@ -171,7 +171,7 @@ cdef int _is_text_delimiter(Engine* e, const char* text, size_t size) except -1 
 cdef int _read_text(Engine* e, const char* text, size_t size) except -1 nogil:
     cdef Buffer* after = &e.last.text_after if e.last else NULL
     if e.reader.unfinished and _is_text_delimiter(e, text, size):
-        _end_window(e)
+        _end_open_window(e)
     elif e.reader.unfinished or after == NULL:
         return take_text(e, text, size)
     if after.size + size > MOST_TEXT_BYTES:

@@ -33,7 +33,7 @@ cdef int write_visl(Engine* e, Window* window) except -1 nogil:
     for i in range(1, window.all.count):
         cohort = window.all.items[i]
         if not cohort.flags & REMOVED or (e.options.trace and not e.options.trace_no_removed):
-            _write_cohort(e, cohort)
+            _write_visl_cohort(e, cohort)
         if _write_text(e, &cohort.text) and cohort.text.data[cohort.text.size - 1] != c'\n':
             put_char(&e.output, c'\n')
     _write_text(e, &window.text_after)
@@ -75,7 +75,7 @@ cdef int _write_text(Engine* e, Buffer* text) except -1 nogil:
     return 0
 
 
-cdef int _write_cohort(Engine* e, Cohort* cohort) except -1 nogil:
+cdef int _write_visl_cohort(Engine* e, Cohort* cohort) except -1 nogil:
     cdef int i
     if cohort.flags & REMOVED:
         put(&e.output, b"; ", 2)
@@ -100,7 +100,7 @@ cdef int _write_sorted(Engine* e, Cohort* cohort, bint deleted) except -1 nogil:
     cdef int i, _tab, depth
     cdef bint struck
     if e.sorted.count > 1 and not e.options.split_mappings:
-        _merge(e, &e.sorted)
+        _merge_twins(e, &e.sorted)
     sort_readings(e.sorted.items, e.sorted.count)
     for i in range(e.sorted.count):
         level, depth = e.sorted.items[i], 1
@@ -110,12 +110,12 @@ cdef int _write_sorted(Engine* e, Cohort* cohort, bint deleted) except -1 nogil:
                 put_char(&e.output, c';')
             for _tab in range(depth):
                 put_char(&e.output, c'\t')
-            _write_level(e, cohort, level)
+            _write_visl_level(e, cohort, level)
             level, depth = level.sub, depth + 1
     return 0
 
 
-cdef int _write_level(Engine* e, Cohort* cohort, Reading* level) except -1 nogil:
+cdef int _write_visl_level(Engine* e, Cohort* cohort, Reading* level) except -1 nogil:
     cdef Symbol* tag
     cdef int i, mappings
     if level.baseform:
@@ -148,7 +148,7 @@ cdef Twin _twin(Engine* e, Reading* reading) noexcept nogil:
     return twin
 
 
-cdef int _merge(Engine* e, Readings* readings) except -1 nogil:
+cdef int _merge_twins(Engine* e, Readings* readings) except -1 nogil:
     """Readings that differ only in their mapping tags become one, with all those tags."""
     cdef int i, j, kept = 0
     cdef Reading* reading

@@ -118,8 +118,8 @@ def goes_straight_on(step: Step) -> bool:
 def shape_rows(shape: Shape) -> tuple[int, tuple[Row, ...]]:
     """The start state and the states of the shape's minimal automaton."""
     builder = _Builder(shape)
-    machine = builder.machine.epsilon_remove().trim().determinize_unweighted().minimize()
-    return _flatten(machine, builder.symbols)
+    machine = builder.machine.epsilon_remove() if builder.has_loops else builder.machine
+    return _flatten(machine.determinize_unweighted().minimize(), builder.symbols)
 
 
 Outcome = Callable[[bool, bool, bool], Any]  # (held, stopped, lost) -> state
@@ -130,14 +130,13 @@ class _Builder:
 
     def __init__(self, shape: Shape) -> None:
         self.shape = shape
-        self.machine = FST()
+        self.machine, self.has_loops = FST(), False
         self.symbols: dict[str, Question | Move] = {}
         self._names: dict[tuple[type[Any], Question | Move], str] = {}
         end = self._state({})
         end.finalweight = 0.0
         self.machine.finalstates = {end}
-        start = self._chain(0, self._state({"accept": end}), self._state({"reject": end}))
-        self.machine.initialstate.add_transition(start, ("",))
+        self.machine.initialstate = self._chain(0, self._state({"accept": end}), self._state({"reject": end}))
 
     def _state(self, arcs: dict[str, Any]) -> Any:
         state = State()
@@ -146,6 +145,10 @@ class _Builder:
             self.machine.alphabet.add(label)
             state.add_transition(target, (label,))
         return state
+
+    def _close(self, loop: Any, body: Any) -> None:
+        loop.add_transition(body, ("",))
+        self.has_loops = True
 
     def _branch(self, symbol: Question | Move, **arcs: Any) -> Any:
         name = self._names.setdefault((type(symbol), symbol), str(len(self._names)))
@@ -219,7 +222,7 @@ class _Builder:
         onward = no
         if step.position & SCAN:
             onward = self._barriers(at, no, self._move(Move(at, "scan", step.direction), loop, no, lost))
-        loop.add_transition(self._enter(at, self._target(at, lambda *_: link, no, onward)), ("",))
+        self._close(loop, self._enter(at, self._target(at, lambda *_: link, no, onward)))
         return loop
 
     def _scan(self, at: int, yes: Any, no: Any, lost: Any) -> Any:
@@ -240,7 +243,7 @@ class _Builder:
             return self._move(Move(at, "scan", step.direction), loop, verdict, after(False, True, True))
 
         start = self._cohort(at, after)
-        loop.add_transition(start, ("",))
+        self._close(loop, start)
         if not position & SELF:
             return loop
         rest = self._do(
@@ -279,7 +282,7 @@ class _Builder:
                 outside = then(False, True, True) if first else onward(side, False, other, first, verdict)
                 onto = self._cohort(at, then, origin=True)
                 move = Move(at, "start" if first else "scan", side)
-                turns[key].add_transition(self._move(move, onto, outside, onto), ("",))
+                self._close(turns[key], self._move(move, onto, outside, onto))
             return turns[key]
 
         start = self._do(Ask.FORK, at, turn(-1, True, True, yes))

@@ -1,8 +1,6 @@
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from fomacg_py.runner._program import LoadedImage
-
 # A baseform, its tags, and the rows of the rules that touched it (under `trace`).
 Level: TypeAlias = tuple[str, tuple[str, ...], tuple[int, ...]]
 # The main reading, then each subreading; and the reading's number, which fixes its place in the output.
@@ -14,6 +12,18 @@ CohortRecord: TypeAlias = tuple[
 ]
 # Wordform, static tags, readings (each its levels: baseform and tags), wordbound blank, text.
 InputRecord: TypeAlias = tuple[str, Sequence[str], Sequence[Sequence[tuple[str, Sequence[str]]]], str, str]
+
+class LoadedImage:
+    name: str
+    parts: dict[str, memoryview]
+    def __init__(self, parts: dict[str, memoryview], name: str) -> None: ...
+    def rules(self) -> list[tuple[int, int, int, str, range]]:
+        """Each row's action, section, line and name, and the rows of its body."""
+
+    def section_count(self) -> int: ...
+    def traits(self) -> int: ...
+    def arguments(self) -> tuple[str, str]:
+        """CMDARGS and CMDARGS-OVERRIDE."""
 
 class Runner:
     image: LoadedImage
@@ -39,3 +49,20 @@ class Runner:
     def cohorts_read(self) -> int: ...
     def rule_nanoseconds(self) -> list[int]:
         """The time that each row has taken, under `timed`."""
+
+class _Part:
+    def __init__(self, runner: Runner) -> None: ...
+    def order(self) -> bytes: ...
+    def place(self, offset: int, line: int, order: bytes) -> None: ...
+
+class Anchor(_Part):
+    def restart(self) -> None: ...
+    def is_alone(self) -> bool: ...
+    def give_way(self) -> bytes: ...
+
+class Scout(_Part):
+    def spoil(self) -> None: ...
+    def take_run(self) -> Run: ...
+
+class Run:
+    def follow(self, start: int, order: bytes) -> tuple[int, int, int, int, bytes] | None: ...

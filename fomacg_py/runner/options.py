@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping
     from typing import Any
 
-    from fomacg_py.runner._program import LoadedImage
+    from fomacg_py.runner._runner import LoadedImage
 
 TECHNIQUES = ("prefilter", "sleep", "word_cache", "class_cache", "profile_cache")
 _SWITCHES = (

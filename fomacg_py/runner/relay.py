@@ -12,8 +12,7 @@ from typing import Any
 
 from fomacg_py.errors import FomacgError
 from fomacg_py.image import layout
-from fomacg_py.runner._program import LoadedImage
-from fomacg_py.runner._relay import Anchor
+from fomacg_py.runner._runner import Anchor, LoadedImage
 from fomacg_py.runner.scouts import Block, Scouts
 from fomacg_py.runner.session import Session, log_warning
 

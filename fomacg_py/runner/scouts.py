@@ -9,8 +9,7 @@ from threading import Condition, Thread
 from typing import Any
 
 from fomacg_py.errors import FomacgError
-from fomacg_py.runner._program import LoadedImage
-from fomacg_py.runner._relay import Run, Scout
+from fomacg_py.runner._runner import LoadedImage, Run, Scout
 from fomacg_py.runner.session import Session
 
 # A wrong start costs only time.

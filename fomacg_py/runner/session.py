@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from fomacg_py.grammar.model import Tag
-    from fomacg_py.runner._program import LoadedImage
+    from fomacg_py.runner._runner import LoadedImage
 
 
 def log_warning(message: str) -> None:

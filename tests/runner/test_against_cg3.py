@@ -55,7 +55,9 @@ def case(seed, features, stream):
 def ours(seed, features, stream, trace):
     source, text = case(seed, features, stream)
     try:
-        return digest(compile_grammar(source, warn=len).apply(text, stream=stream, trace=trace, warn=len), stream)
+        return digest(
+            compile_grammar(source, warn=len).apply(text, stream=stream, trace=trace, warn=len), stream
+        )
     except LimitError:  # the rules loop
         return None
 
