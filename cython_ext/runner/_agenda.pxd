@@ -14,6 +14,9 @@ cdef inline int put_to_sleep(Engine* e, Cohort* cohort, int slot) except -1 nogi
     cdef uint64_t positions = e.touched & e.ambiguous
     clear_bit(cohort.todo, slot)
     set_bit(cohort.asleep, slot)
+    make_room(&e.sleepers, e.sleepers.count + 1, sizeof(Watch))
+    e.sleepers.items[e.sleepers.count] = Watch(0, cohort, slot)
+    e.sleepers.count += 1
     if positions:
         make_room(&e.watches, e.watches.count + 1, sizeof(Watch))
         e.watches.items[e.watches.count] = Watch(positions, cohort, slot)

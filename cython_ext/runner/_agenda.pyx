@@ -17,7 +17,7 @@ cdef int plan_window(Engine* e) except -1 nogil:
     cdef Cohort* cohort
     cdef size_t words = e.program.facts.slot_words
     cdef int i
-    e.live.count = e.watches.count = e.ambiguous = 0
+    e.live.count = e.watches.count = e.sleepers.count = e.ambiguous = 0
     for i in range(cohorts.count):
         cohorts.items[i].order, cohorts.items[i].todo = i, NULL
     cohorts = &e.current.cohorts
@@ -41,26 +41,30 @@ cdef int plan_window(Engine* e) except -1 nogil:
 
 
 cdef int wake_all(Engine* e) except -1 nogil:
-    cdef Cohort* cohort
-    cdef int i, word
-    for i in range(e.live.count):
-        cohort = e.live.items[i]
-        if cohort.todo:
-            for word in range(e.program.facts.slot_words):
-                cohort.todo[word] |= cohort.asleep[word]
-                e.wanted[word] |= cohort.asleep[word]
-                cohort.asleep[word] = 0
-    e.watches.count = 0
+    cdef int i
+    for i in range(e.sleepers.count):
+        if e.sleepers.items[i].cohort.todo:
+            _wake(e, &e.sleepers.items[i])
+    e.watches.count = e.sleepers.count = 0
     return 0
 
 
-cdef int _refresh_around(Engine* e, Cohort* cohort) except -1 nogil:
+cdef inline void _wake(Engine* e, Watch* watch) noexcept nogil:
+    clear_bit(watch.cohort.asleep, watch.slot)
+    set_bit(watch.cohort.todo, watch.slot)
+    set_bit(e.wanted, watch.slot)
+
+
+cdef int _refresh_around(Engine* e, Cohort* cohort, Profile* before) except -1 nogil:
     cdef Cohorts* cohorts = &e.current.cohorts
-    cdef int i, reach = e.program.facts.reach
+    cdef int i, lane, reach = e.program.facts.reach
+    if cohort.profile == before:
+        return 0
     if cohort.todo and not _is_live(e, cohort):
         cohort.todo = NULL
     for i in range(max(cohort.position - reach, 1), min(cohort.position + reach + 1, cohorts.count)):
-        if cohorts.items[i].todo:
+        lane = reach + cohort.position - i
+        if cohorts.items[i].todo and lane_of(e, cohort.profile, lane) != before.lanes[lane]:
             fill_todo(e, cohorts.items[i])
     return 0
 
@@ -81,18 +85,17 @@ cdef int after_deletion(Engine* e, Cohort* cohort) except -1 nogil:
         if watch.cohort.todo == NULL:
             continue
         if watch.positions & position:
-            clear_bit(watch.cohort.asleep, watch.slot)
-            set_bit(watch.cohort.todo, watch.slot)
-            set_bit(e.wanted, watch.slot)
+            _wake(e, watch)
         else:
             e.watches.items[kept] = watch[0]
             kept += 1
     e.watches.count = kept
-    return _refresh_around(e, cohort) if cohort.profile != before else 0
+    return _refresh_around(e, cohort, before)
 
 
 cdef int after_rewrite(Engine* e, Cohort* cohort) except -1 nogil:
     """Anything may have happened to the cohort's readings, so no failure can be trusted to last."""
+    cdef Profile* before = cohort.profile
     cohort.flags |= REWRITTEN
     cohort.window.bag_is_stale = True
     update_profile(e, cohort)
@@ -102,4 +105,4 @@ cdef int after_rewrite(Engine* e, Cohort* cohort) except -1 nogil:
         return plan_window(e)
     e.ambiguous |= <uint64_t>(cohort.readings.count > 1) << (cohort.position & 63)
     wake_all(e)
-    return _refresh_around(e, cohort)
+    return _refresh_around(e, cohort, before)

@@ -11,10 +11,14 @@ from fomacg_py.runner._memory cimport Arena, Table, arena_free, table_start, tak
 from fomacg_py.runner._readings cimport copy_reading
 from fomacg_py.runner._symbols cimport intern
 
+cdef enum:
+    CACHES = 7
+
 
 cdef void _list_tables(Engine* e, Table** tables) noexcept nogil:
     tables[0], tables[1], tables[2] = &e.symbols, &e.words, &e.atom_sets
     tables[3], tables[4], tables[5] = &e.classes, &e.class_lists, &e.profiles
+    tables[6] = &e.lanes
 
 
 cdef void _free_matchers(Engine* e) noexcept nogil:
@@ -26,10 +30,10 @@ cdef void _free_matchers(Engine* e) noexcept nogil:
 
 
 cdef int start_caches(Engine* e) except -1 nogil:
-    cdef Table* tables[6]
+    cdef Table* tables[CACHES]
     cdef int i
     _list_tables(e, tables)
-    for i in range(6):
+    for i in range(CACHES):
         table_start(tables[i], 1024)
     memset(e.tag_symbols, 0, e.program.tag_count * sizeof(Symbol*))
     e.begin, e.end, e.star = intern(e, b">>>", 3), intern(e, b"<<<", 3), intern(e, b"*", 1)
@@ -40,10 +44,10 @@ cdef int start_caches(Engine* e) except -1 nogil:
 
 
 cdef void free_caches(Engine* e) noexcept nogil:
-    cdef Table* tables[6]
+    cdef Table* tables[CACHES]
     cdef int i
     _list_tables(e, tables)
-    for i in range(6):
+    for i in range(CACHES):
         free(tables[i].entries)
     _free_matchers(e)
     arena_free(&e.arena)

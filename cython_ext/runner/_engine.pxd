@@ -314,7 +314,7 @@ cdef struct Engine:
     # The caches, which are dropped together when the arena passes options.cache_size.
     Arena arena, old_arena
     size_t cache_limit
-    Table symbols, words, atom_sets, classes, class_lists, profiles
+    Table symbols, words, atom_sets, classes, class_lists, profiles, lanes
     Symbol** tag_symbols
     Symbol* begin
     Symbol* end
@@ -390,7 +390,7 @@ cdef struct Engine:
     Cohorts live  # those that had something to do when the window was planned
     uint64_t ambiguous  # positions, modulo 64
     Buffer masks
-    Watches watches
+    Watches watches, sleepers
     Sweeps sweeps, tried
     Ints nested_tried
     int64_t epoch, tried_since

@@ -4,7 +4,7 @@ from libc.string cimport memcpy, memset
 
 from fomacg_py.runner._codes cimport LAYERS
 from fomacg_py.runner._engine cimport MOST_LANES, Cohorts
-from fomacg_py.runner._memory cimport lowest_bit, take_copy
+from fomacg_py.runner._memory cimport lowest_bit, mix, table_add, take, take_copy
 from fomacg_py.runner._program cimport Effect, Program, Span
 
 cdef extern from *:
@@ -41,7 +41,45 @@ cdef extern from *:
     ) noexcept nogil
 
 
+cdef struct Lane:
+    Profile* profile  # one that gives it
+    uint64_t* mask
+    int offset
+
+
 cdef uint64_t* make_lane(Engine* e, Profile* profile, int lane) except NULL nogil:
+    """A lane hears few of a profile's bits, so many profiles share one mask."""
+    cdef const Program* p = e.program
+    cdef const uint64_t* heard = p.lane_bits + lane * p.state_words
+    cdef uint64_t hash = lane, differs
+    cdef Lane* known
+    cdef int word
+    if lane == p.facts.reach and e.only_choices and profile.bits[p.state_words - 1]:
+        profile.lanes[lane] = e.no_slots
+        return e.no_slots
+    for word in range(p.state_words):
+        hash += mix(profile.bits[word] & heard[word], word) * (2 * word + 1)
+    hash = mix(hash, 0)
+    cdef size_t at = hash & e.lanes.mask
+    while e.lanes.entries[at].item:
+        known = <Lane*>e.lanes.entries[at].item
+        if e.lanes.entries[at].hash == hash and known.offset == lane:
+            differs = 0
+            for word in range(p.state_words):
+                differs |= (known.profile.bits[word] ^ profile.bits[word]) & heard[word]
+            if not differs:
+                profile.lanes[lane] = known.mask
+                return known.mask
+        at = (at + 1) & e.lanes.mask
+    profile.lanes[lane] = _new_mask(e, profile, lane)
+    if e.options.profile_cache:
+        known = <Lane*>take(&e.arena, sizeof(Lane))
+        known[0] = Lane(profile, profile.lanes[lane], lane)
+        table_add(&e.lanes, hash, known)
+    return profile.lanes[lane]
+
+
+cdef uint64_t* _new_mask(Engine* e, Profile* profile, int lane) except NULL nogil:
     cdef const Program* p = e.program
     cdef int words = p.facts.slot_words, word, i
     cdef const uint64_t* heard = p.lane_bits + lane * p.state_words
@@ -50,9 +88,6 @@ cdef uint64_t* make_lane(Engine* e, Profile* profile, int lane) except NULL nogi
     cdef uint64_t* layers = e.layers
     cdef uint64_t bits, some = 0
     cdef Span span
-    if lane == p.facts.reach and e.only_choices and profile.bits[p.state_words - 1]:
-        profile.lanes[lane] = e.no_slots
-        return e.no_slots
     memcpy(layers, p.lane_needs + lane * LAYERS * words, LAYERS * words * sizeof(uint64_t))
     memset(layers + LAYERS * words, 0, words * sizeof(uint64_t))
     for word in range(p.state_words):
@@ -69,10 +104,7 @@ cdef uint64_t* make_lane(Engine* e, Profile* profile, int lane) except NULL nogi
             bits &= layers[i * words + word]
         layers[word] = bits
         some |= bits
-    profile.lanes[lane] = e.no_slots
-    if some:
-        profile.lanes[lane] = <uint64_t*>take_copy(&e.arena, layers, words * sizeof(uint64_t))
-    return profile.lanes[lane]
+    return <uint64_t*>take_copy(&e.arena, layers, words * sizeof(uint64_t)) if some else e.no_slots
 
 
 cdef int fill_todo(Engine* e, Cohort* cohort) except -1 nogil:

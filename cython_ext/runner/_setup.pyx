@@ -122,7 +122,7 @@ cdef void free_engine(Engine* e) noexcept nogil:
         &e.bindings, &e.captures, &e.stages, &e.live, &e.watches, &e.sweeps, &e.tried, &e.nested_tried,
         &e.variables.keys, &e.variables.values, &e.incoming.keys, &e.incoming.values, &e.reader.blank,
         &e.reader.line, &e.reader.levels, &e.reader.indents, &e.reader.mapped, &e.reader.mappings,
-        &e.relay.legs, &e.relay.trails, &e.relay.rules, NULL,
+        &e.sleepers, &e.relay.legs, &e.relay.trails, &e.relay.rules, NULL,
     ]
     while owners[0]:
         free((<void**>owners[0])[0])
