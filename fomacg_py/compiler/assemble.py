@@ -73,9 +73,8 @@ def _as_search(tag: Tag) -> Tag:
 
 def _grammar_traits(model: GrammarModel, rules: Rules) -> int:
     positions = flags = 0
-    for steps in rules.steps.values():
-        for step in steps:
-            positions |= int(step.position)
+    for step in rules.steps:
+        positions |= int(step.position)
     for tag in model.tags:
         flags |= int(tag.flags)
     actions = {rule.action for rule in rules.rules}

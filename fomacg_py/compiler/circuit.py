@@ -30,6 +30,7 @@ class Plane(IntEnum):
 
 
 Probe = tuple[Plane, int]
+_SINGLE = Plane.SINGLE  # looking up an enum's member is slow
 
 
 @dataclass(frozen=True)
@@ -48,11 +49,9 @@ class Bits:
 
     def address(self, probe: Probe) -> int:
         plane, node = probe
-        if plane is Plane.SINGLE:
+        if plane is _SINGLE:
             return 64 * (self.state_words - 1)
-        before = self.seen_words if plane is Plane.ALL else 0
-        if plane is Plane.FIRST:
-            before = self.seen_words + self.all_words
+        before = (self.seen_words + self.all_words, self.seen_words, 0, 0)[plane]
         return 64 * before + self.of_node[node]
 
 
@@ -68,7 +67,7 @@ class Circuit:
         self._lexical: set[int] = set()
 
     def probe(self, plane: Plane, node: int) -> Probe:
-        if plane < self._read.get(node, Plane.SINGLE):
+        if plane < self._read.get(node, _SINGLE):
             self._read[node] = plane
         return plane, node
 

@@ -122,15 +122,14 @@ class Prefilter:
         lanes: list[dict[tuple[int, int], int]] = [defaultdict(int) for _ in range(2 * reach + 2)]
         for slot, (target, found) in enumerate(self._slots):
             lanes[-1][bits.address(target), 0] |= 1 << slot
-            layers: Counter[int] = Counter()
-            for offset, probe, holds in sorted(found, key=lambda c: (self._rank(c, target), c)):
-                if abs(offset) <= reach and (not holds or layers[offset] < LAYERS):
-                    lanes[offset + reach][bits.address(probe), layers[offset] if holds else LAYERS] |= (
-                        1 << slot
-                    )
-                    layers[offset] += holds
-        for lane in lanes:
-            _write_lane(tables, lane, words, bits.state_words, len(self._slots))
+            layers, bit = [0] * len(lanes), 1 << slot
+            for _, (offset, probe, holds) in sorted([(self._rank(c, target), c) for c in found]):
+                lane = offset + reach
+                if abs(offset) <= reach and (not holds or layers[lane] < LAYERS):
+                    lanes[lane][bits.address(probe), layers[lane] if holds else LAYERS] |= bit
+                    layers[lane] += holds
+        for masks in lanes:
+            _write_lane(tables, masks, words, bits.state_words, len(self._slots))
         return words, reach
 
     def _rank(self, condition: Condition, target: Probe) -> int:
@@ -153,10 +152,10 @@ def _write_lane(
             value = mask >> 64 * word
             mask ^= value << 64 * word
             effects[address].append((layer * words + word, 0, signed(value), signed(value >> 32)))
-    for address in range(64 * state_words):
-        tables.add(
-            "triggers", *(tables.extend("effects", effects[address]) if address in effects else (0, 0))
-        )
+    triggers = [(0, 0)] * (64 * state_words)
+    for address in sorted(effects):
+        triggers[address] = tables.extend("effects", effects[address])
+    tables.extend("triggers", triggers)
     _write_words(tables, "lane_bits", sum(1 << address for address in effects), state_words)
     for mask in needed:
         _write_words(tables, "lane_needs", (1 << slots) - 1 & ~mask, words)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from fomacg_py.compiler import traits as t
 from fomacg_py.compiler.automata import Automata, Use
 from fomacg_py.compiler.circuit import ANY, MAPPED, SUBREADING, Bits, Circuit, Plane, Probe
@@ -21,6 +23,14 @@ _SKIPS_MAPPED = {Action.MAP, Action.ADD, Action.REPLACE}
 _GATE, _WORDFORM = 10, 11  # columns that are filled in once the bits are placed
 
 
+class _Reach(NamedTuple):
+    """What a test has, with its links, templates and alternatives."""
+
+    traits: int
+    positions: int
+    tells: bool  # it can rule out a fragile set
+
+
 class Rules:
     def __init__(self, model: GrammarModel, tables: Tables, traits: t.Traits, circuit: Circuit, sets: Sets):
         self._tables, self._traits, self._circuit, self._sets = tables, traits, circuit, sets
@@ -31,8 +41,9 @@ class Rules:
             self._bodies[rule] = (len(self.rules), len(rule.rules))
             self.rules += rule.rules
         self._top = len(model.rules)
-        self.steps = {rule: t.rule_steps(rule) for rule in self.rules}
-        self.fragile = Fragile((step for steps in self.steps.values() for step in steps), traits)
+        self.steps = list(t.steps(test for rule in self.rules for test in rule.tests + rule.merge_tests))
+        self.fragile = Fragile(self.steps, traits)
+        self._reached: dict[Test, _Reach] = {}
         self.reorders = False
         self._protects = any(rule.action is Action.PROTECT for rule in self.rules)
         self._automata = Automata(tables, traits, circuit, sets, self.fragile)
@@ -49,17 +60,28 @@ class Rules:
             row[column] = bits.address(probe)
         return self._prefilter.write(self._tables, bits)
 
+    def _reach(self, test: Test) -> _Reach:
+        found = self._reached.get(test)
+        if found is None:
+            traits, positions, tells = 0, 0, False
+            for step in t.steps([test]):
+                traits |= self._traits.of_step(step)
+                positions |= int(step.position)
+                tells = tells or self.fragile.rules_out(step)
+            found = self._reached[test] = _Reach(traits, positions, tells)
+        return found
+
     def _compile(self, index: int, rule: Rule) -> None:
-        traits, sets, steps = self._traits, self._sets, self.steps[rule]
+        traits, sets = self._traits, self._sets
         target = traits.of_set(rule.target)
         listed = traits.of_set(rule.tags) | traits.of_set(rule.other_tags) | traits.of_set(rule.spot)
-        tested = positions = 0
-        for step in steps:
-            tested |= traits.of_step(step)
-            positions |= int(step.position)
+        tested = positions = tells = 0
+        for reached in map(self._reach, rule.tests + rule.merge_tests):
+            tested |= reached.traits
+            positions |= reached.positions
+            tells |= reached.tells
         captures = bool((target | listed | tested) & t.GENERATES)
         visits_target = bool(target & (t.DYNAMIC | (t.CAPTURES if captures else 0)))
-        tells = any(map(self.fragile.rules_out, steps))
         found = layout.RULE_CAPTURES if captures else 0
         if visits_target or positions & _ACTIVITY or tested & t.SAME_BASIC:
             found |= layout.RULE_PER_READING
@@ -74,13 +96,15 @@ class Rules:
             self.reorders = True
 
         tests = list(enumerate(rule.tests))
-        if not (tells or positions & _REGISTERS or rule.action is Action.WITH):
+        if len(tests) > 1 and not (tells or positions & _REGISTERS or rule.action is Action.WITH):
             tests.sort(key=lambda pair: self._urgency(pair[1], captures))
         gate = self._circuit.probe(Plane.SEEN, self._gate(rule))
         wordform = None if rule.wordform is None else self._wordform(rule.wordform)
         slots = (0, 0)
         if index < self._top:
-            slots = self._add_slots(index, rule, found, gate, wordform, tells, bool(positions & _ATTACH))
+            slots = self._add_slots(
+                index, rule, found, gate, wordform, bool(tells), bool(positions & _ATTACH)
+            )
         measured = rule.action is Action.WITH
         contexts = {m[0].context for m in rule.target.members if int(m[0].flags) & _CONTEXT}
         restores = rule.action is Action.RESTORE
@@ -112,12 +136,10 @@ class Rules:
             self._probes.append((row, _WORDFORM, wordform))
 
     def _tests(self, rule: Rule, tests: list[tuple[int, Test]], captures: bool, measured: bool) -> Span:
-        rows = []
+        rows, place = [], f"{rule.file}:{rule.line}"
         for index, test in tests:
-            overrides = any(int(step.position) & _OVERRIDE for step in t.steps([test]))
-            machine = self._automata.machine(
-                test, Use(captures, measured or overrides), f"{rule.file}:{rule.line}"
-            )
+            use = Use(captures, measured or bool(self._reach(test).positions & _OVERRIDE))
+            machine = self._automata.machine(test, use, place)
             rows.append((machine, int(test.position), index))
         return self._tables.extend("tests", rows)
 
@@ -134,7 +156,7 @@ class Rules:
     def _urgency(self, test: Test, captures: bool) -> int:
         """Tests that the prefilter has not seen fail most often. Those with registers keep their order."""
         wanted = t.DYNAMIC | (t.CAPTURES if captures else 0)
-        if any(self._traits.of_step(step) & wanted for step in t.steps([test])):
+        if self._reach(test).traits & wanted:
             return 2
         found, complete = self._prefilter.of_test(test)
         if complete:
@@ -183,7 +205,7 @@ class Rules:
             joined: list[Condition] = []
             for test, conditions in zip(rule.tests, tests, strict=True):
                 joined += conditions
-                if tells and any(map(self.fragile.rules_out, t.steps([test]))):
+                if self._reach(test).tells:
                     break
             tests = [joined]
         plain = layout.RULE_NEEDS_CHOICE | layout.RULE_GATED

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from array import array
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from fomacg_py.image.layout import TABLES, columns
 
@@ -48,7 +49,7 @@ class Tables:
     def parts(self) -> dict[str, bytes]:
         parts = {"text": bytes(self.text)}
         for name, rows in self.rows.items():
-            values = array("i", [value for row in rows for value in row])
+            values = array("i", list(chain.from_iterable(rows)))
             assert len(values) == len(rows) * len(columns(name)), name
             if sys.byteorder == "big":
                 values.byteswap()

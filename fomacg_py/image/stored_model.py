@@ -9,6 +9,7 @@ import json
 import zlib
 from dataclasses import fields
 from enum import Enum
+from operator import attrgetter
 from typing import Any
 
 from fomacg_py.errors import FormatError
@@ -36,13 +37,11 @@ def dump_model(model: m.GrammarModel) -> bytes:
         found = rows.get(id(value))
         if found is not None:
             return found
-        if isinstance(value, Enum):
-            return value.value
-        if isinstance(value, m.Comparison):
-            return [value.key, value.relation, value.value, value.formula]
-        if isinstance(value, set):
-            return sorted(value)
-        kind = kinds[type(value)]
+        kind = kinds.get(type(value))
+        if kind is None:
+            if isinstance(value, m.Comparison):
+                return [value.key, value.relation, value.value, value.formula]
+            return value._value_ if isinstance(value, Enum) else sorted(value)
         found = rows[id(value)] = {"": [kind, len(queues[kind])]}
         queues[kind].append(value)
         return found
@@ -55,8 +54,7 @@ def dump_model(model: m.GrammarModel) -> bytes:
         for index, kind in enumerate(_RECORDS):
             batch, done[index] = queues[index][done[index] :], len(queues[index])
             if batch:
-                names = _FIELDS[kind]
-                chunks[index].append(encode([[getattr(r, name) for name in names] for r in batch])[1:-1])
+                chunks[index].append(encode(list(map(attrgetter(*_FIELDS[kind]), batch)))[1:-1])
     tables = ",".join(f"[{','.join(chunk)}]" for chunk in chunks)
     return zlib.compress(f"[{json.dumps(list(_FIELDS.values()))},[{tables}]]".encode(), 1)
 
