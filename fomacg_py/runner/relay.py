@@ -16,8 +16,9 @@ from fomacg_py.runner._runner import Anchor, LoadedImage
 from fomacg_py.runner.scouts import Block, Scouts
 from fomacg_py.runner.session import Session, log_warning
 
-_BLOCK = 1 << 18
+_BLOCK = 1 << 19
 _BLOCKS_A_THREAD = 3
+_LEAST_GAIN = 0.75  # stretches between hand-overs cost the anchor about three times their share
 _MOST_MISSES = 9
 _LEAST_SHARE = 128  # a stretch under this part of a block is quicker to run than to hand over
 
@@ -116,7 +117,7 @@ class Relay(Session):
             self._anchor.place(offset, line, order)
             at = offset - block.offset
         if block.run:  # where scouting does not pay, try it less and less often
-            paid = (self.relayed - relayed) * 3 > len(block.data)
+            paid = self.relayed - relayed > _LEAST_GAIN * len(block.data)
             self._misses = 0 if paid else min(self._misses + 1, _MOST_MISSES)
             self._rest = (1 << self._misses) // 4
         self._scouts.order, block.run = self._anchor.order(), None
