@@ -1,0 +1,50 @@
+import os
+import re
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+README = (ROOT / "README.md").read_text(encoding="utf-8")
+
+
+def blocks(language):
+    return re.findall(rf"```{language}\n(.*?)```", README, re.DOTALL)
+
+
+def shell(commands, folder):
+    path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
+    environment = {**os.environ, "PATH": path}
+    return subprocess.check_output(["sh", "-ec", commands], cwd=folder, env=environment, encoding="utf-8")
+
+
+def test_the_first_command_tags_a_sentence(tmp_path):
+    output = shell(blocks("sh")[0].partition("pip install . && ")[2], tmp_path)
+    assert "^arrow/arrow<n><sg>$" in output
+
+
+def test_the_commands_of_use(tmp_path):
+    assert "glorp\tglorped\t" in shell(blocks("sh")[2], tmp_path)
+    assert (tmp_path / "demo" / "tagged.txt").stat().st_size
+
+
+def test_the_python_example():
+    (code,) = blocks("python")
+    assert "assert " in code
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_every_link_in_the_manual_leads_somewhere():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+    broken = []
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        text = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+        for file, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", text):
+            target = page.parent / file if file else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {file}#{anchor}")
+    assert broken == []
