@@ -25,7 +25,7 @@ def test_the_first_command_tags_a_sentence(tmp_path):
 
 
 def test_the_commands_of_use(tmp_path):
-    assert "glorp\tglorped\t" in shell(blocks("sh")[2], tmp_path)
+    assert "blick\tblicked\t" in shell(blocks("sh")[2], tmp_path)
     assert (tmp_path / "demo" / "tagged.txt").stat().st_size
 
 

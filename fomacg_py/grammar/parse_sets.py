@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from unicodedata import normalize
 
 from fomacg_py import patterns
 from fomacg_py.errors import GrammarError
@@ -217,6 +218,10 @@ class SetParser(Scanner):
         return self._undefined(name, place)
 
     def _undefined(self, name: str, place: Place) -> TagSet:
+        for other in () if name.isascii() else (*self._aliases, *self._names):
+            if normalize("NFC", other) == normalize("NFC", name) and (found := self.lookup(other)):
+                self.model.mentioned.add(other)  # the two names look the same in any editor
+                return found
         if name not in self.unreadable and not self.report.is_full():
             self._unknown[place] = name
             self.report.error(place, f"the set {name} is not defined")
