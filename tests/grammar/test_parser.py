@@ -98,10 +98,10 @@ def test_a_rule_keeps_its_text_and_line():
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        ("SELECT (a)\nREMOVE (b) ;", "1:1: this rule does not end with ;"),
-        ('"<a>"\nSELECT (a) ;', '1:1: "<a>" is ignored'),
-        ("SELECT (a) (1 (b) BARRIER (c)) ;", "1:19: this barrier has no effect"),
-        ("LIST A = a\nLIST B = b ;", "2:1: this is read as tags"),
+        ("SELECT (a)\nREMOVE (b) ;", "1:1: warning: this rule does not end with ;"),
+        ('"<a>"\nSELECT (a) ;', '1:1: warning: "<a>" is ignored'),
+        ("SELECT (a) (1 (b) BARRIER (c)) ;", "1:19: warning: this barrier has no effect"),
+        ("LIST A = a\nLIST B = b ;", "2:1: warning: this is read as tags"),
         ("LIST A = a OR b ;", "OR is a tag here"),
         ("LIST A = a ; LIST B = a ; LIST B = b ;", "this definition is ignored"),
         ("SELECT (a b) OR (a) ;", "has the same hash"),
