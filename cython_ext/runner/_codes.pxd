@@ -158,6 +158,7 @@ cdef enum:  # the layout's constants
     RULE_VOLATILE = 8
     RULE_GATED = 16
     RULE_NEEDS_CHOICE = 32
+    RULE_COMMUTES = 64
     MOVE_SPANS_LEFT = 1
     MOVE_SPANS_RIGHT = 2
     MOVE_SCANS = 4

@@ -280,7 +280,7 @@ cdef struct Legs:
 cdef struct Options:
     int soft_limit, hard_limit, windows, max_runs
     size_t cache_size
-    bint unsafe, always_span, no_pass_origin, no_magic, restart, ordered, keep_order
+    bint unsafe, always_span, no_pass_origin, no_magic, restart, ordered, plain_subreadings
     bint trace, trace_names, trace_no_removed, trace_enclosures
     bint wordform_case, no_wordforms, generation, first_only
     bint split_mappings, unique_tags, show_end_tags, read_deleted, no_break

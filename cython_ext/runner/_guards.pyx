@@ -42,7 +42,9 @@ cdef bint _is_ruled_out(Cohort* cohort, int fragile) noexcept nogil:
 
 cdef int rule_out(Engine* e, Cohort* cohort, int fragile) except -1 nogil:
     """See fomacg_py/compiler/fragile.py."""
-    if cohort.flags & HAS_SUBREADINGS and not e.rehearsing and not _is_ruled_out(cohort, fragile):
+    if e.options.plain_subreadings or e.rehearsing:
+        return 0
+    if cohort.flags & HAS_SUBREADINGS and not _is_ruled_out(cohort, fragile):
         push_int(&cohort.ruled_out, fragile)
         e.ruled_out = True
     return 0

@@ -37,7 +37,7 @@ cdef class _Part:
         if runner.image is None or e.relay.before_window:
             raise ValueError("a runner joins one relay, once it is set up")
         self.runner, self.e, self.fits = runner, e, True
-        for row in range(0 if e.options.keep_order else e.program.rule_count):
+        for row in range(0 if e.options.plain_subreadings else e.program.rule_count):
             if e.program.rules[row].traits & RULE_REORDERS and e.program.rules[row].tests.count:
                 push_int(&e.relay.rules, row)
                 e.relay.width += e.program.rules[row].tests.count

@@ -120,7 +120,7 @@ cdef inline int _run_tests(Engine* e, Frame* frame) except -1 nogil:
         if not _run_test(e, frame, &e.program.tests[order[i]]):
             if rule.traits & RULE_REORDERS:
                 _note_depth(e, rule, i + 1)
-                if i and not e.options.keep_order:
+                if i and (rule.traits & RULE_COMMUTES or not e.options.plain_subreadings):
                     _move_to_front(e, rule, order, i)
             return 0
         if rule.action == ACTION_WITH and i < MOST_CONTEXTS:

@@ -29,7 +29,7 @@ options:
   -1, --first              write only the first reading that is left
   -z, --null-flush         go on after a faulty request (a NUL always flushes)
   -j, --jobs N             use N threads
-      --keep-order         run tests as written, so that threads also gain where subreadings are tested
+      --plain-subreadings  let no earlier test bear on a subreading test, so that more grammars gain from -j
       --schedule ORDER     cg3 (the default), or restart: from the first section after each change
       --without LIST       switch off techniques: prefilter,sleep,word_cache,class_cache,profile_cache
       --encoding NAME      the encoding of a source grammar that is not Unicode
@@ -49,7 +49,7 @@ _FLAGS = {  # the short form, the option, and whether it takes a value
     "first": ("1", "first_only", False),
     "null-flush": ("z", "null_flush", False),
     "jobs": ("j", "jobs", True),
-    "keep-order": ("", "keep_order", False),
+    "plain-subreadings": ("", "plain_subreadings", False),
     "schedule": ("", "schedule", True),
     "without": ("", "without", True),
     "encoding": ("", "encoding", True),

@@ -93,6 +93,8 @@ class Rules:
             found |= layout.RULE_NEEDS_CHOICE
         if tells and len(rule.tests) > 1 and not self._keeps_order(rule):
             found |= layout.RULE_REORDERS
+            if not (captures or tested & t.DYNAMIC or positions & _REGISTERS):
+                found |= layout.RULE_COMMUTES
             self.reorders = True
 
         tests = list(enumerate(rule.tests))

@@ -76,6 +76,7 @@ RULE_REORDERS = 4  # a failed test moves to the front
 RULE_VOLATILE = 8  # the target depends on more than the reading
 RULE_GATED = 16  # `gate` tells exactly whether some reading is a target
 RULE_NEEDS_CHOICE = 32  # never tried on a cohort with one reading
+RULE_COMMUTES = 64  # only the sets that its tests rule out depend on their order
 
 # states.flags
 MOVE_SPANS_LEFT = 1

@@ -17,7 +17,7 @@ _SWITCHES = {
     "--trace-encl": ("trace_enclosures", "trace, and mark each pass over parentheses"),
     "-u --unsafe": ("unsafe", "let a rule remove a cohort's last reading"),
     "--ordered": ("ordered", "keep apart readings whose tags differ only in order"),
-    "--keep-order": ("keep_order", "run tests as written, so that any grammar gains from --jobs"),
+    "--plain-subreadings": ("plain_subreadings", "let no earlier test bear on a subreading test"),
     "--no-mappings": ("no_mappings", "leave out MAP, ADD and REPLACE rules"),
     "--no-corrections": ("no_corrections", "leave out SUBSTITUTE and APPEND rules"),
     "--no-before-sections": ("no_before_sections", "leave out BEFORE-SECTIONS"),

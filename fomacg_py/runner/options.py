@@ -13,10 +13,10 @@ if TYPE_CHECKING:
 
 TECHNIQUES = ("prefilter", "sleep", "word_cache", "class_cache", "profile_cache")
 _SWITCHES = (
-    "unsafe always_span no_pass_origin no_magic ordered keep_order trace trace_names trace_no_removed"
-    " trace_enclosures wordform_case no_wordforms generation first_only split_mappings unique_tags"
-    " show_end_tags read_deleted no_break null_flush no_mappings no_corrections no_before_sections"
-    " no_sections no_after_sections"
+    "unsafe always_span no_pass_origin no_magic ordered plain_subreadings trace trace_names"
+    " trace_no_removed trace_enclosures wordform_case no_wordforms generation first_only split_mappings"
+    " unique_tags show_end_tags read_deleted no_break null_flush no_mappings no_corrections"
+    " no_before_sections no_sections no_after_sections"
 ).split()
 _NUMBERS = {  # the default, the least and the most
     "soft_limit": (300, 1, 1_000_000),

@@ -37,9 +37,17 @@ def relay(grammar, block_size, warn=len, **options):
 
 
 @pytest.mark.parametrize(
-    "forced", [[], ["subreadings"], ["spans", "subreadings"], ["delimit", "spans"]], ids=str
+    ("forced", "plain"),
+    [
+        ([], False),
+        (["subreadings"], False),
+        (["subreadings"], True),
+        (["spans", "subreadings"], False),
+        (["delimit", "spans"], False),
+    ],
+    ids=str,
 )
-def test_random_grammars(forced):
+def test_random_grammars(forced, plain):
     relayed = 0
     for seed in range(ROUNDS):
         maker = Generator(seed, [name for name in CG2 + CG3 + RECENT if name != "variables"])
@@ -50,6 +58,7 @@ def test_random_grammars(forced):
             continue
         options = {"stream": "visl" if seed % 2 else "apertium", "max_runs": 5, "trace": True}
         options.update(hard_limit=13 if seed % 5 == 0 else 500, soft_limit=11 if seed % 7 == 0 else 300)
+        options["plain_subreadings"] = plain
         if can_relay(image_of(grammar), settle(image_of(grammar), options)):
             data = "".join(getattr(maker, options["stream"])() for _ in range(12)).encode()
             alone, shared = [], []
@@ -70,6 +79,13 @@ def test_a_fault_is_named_at_its_place_after_all_that_came_before():
     assert session.relayed
     assert caught.value.output == grammar.apply(SENTENCE) * 500
     assert outcome(session, [SENTENCE]) == (grammar.apply(SENTENCE), True)
+
+
+def test_plain_subreadings_ignore_earlier_tests():
+    grammar = compile_grammar("REMOVE (a) IF (1 (pr)) ; REMOVE (b) IF (1/1 (pr)) ;")
+    text = "^w/w<a>/w<b>$ ^del/de<pr>+el<det>$"
+    assert grammar.apply(text) == text
+    assert grammar.apply(text, plain_subreadings=True) == "^w/w<a>$ ^del/de<pr>+el<det>$"
 
 
 def test_a_nul_brings_out_all_that_is_held():

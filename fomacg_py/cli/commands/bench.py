@@ -33,7 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--runs", type=int, default=5, metavar="N", help="take the best of N runs (5)")
     parser.add_argument("--seconds", type=float, default=10, metavar="S", help="for each of the steps (10)")
     parser.add_argument("-j", "--jobs", type=int, default=1, metavar="N", help="give fomacg N threads")
-    parser.add_argument("--keep-order", action="store_true", help="as for fomacg-proc")
+    parser.add_argument("--plain-subreadings", action="store_true", help="as for fomacg-proc")
     parser.add_argument("--no-peer", action="store_true", help="do not time cg-proc")
 
 
@@ -61,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
         else:
             from fomacg_py.bench.engines import compare_engines
 
-            flags = [f"--jobs={args.jobs}", *["--keep-order"] * args.keep_order]
+            flags = [f"--jobs={args.jobs}", *["--plain-subreadings"] * args.plain_subreadings]
             result.update(compare_engines(grammar, text, cohorts, folder, args.runs, flags, not args.no_peer))
             agreements = [result["outputs_agree"]]
     (print_json if args.json else _print_steps if args.steps else _print_engines)(result)
