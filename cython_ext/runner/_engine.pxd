@@ -298,6 +298,7 @@ cdef struct Relay:  # used only where several threads share a stream
     Buffer trails
     Ints rules  # those that reorder their tests
     int width  # how many tests these have
+    bint scouted  # there may be output to take over in the anchor's block
     bint alone  # a stream command, or a split window that delays all later ones, bears on the rest
 
 cdef struct Engine:

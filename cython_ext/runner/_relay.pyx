@@ -79,11 +79,14 @@ cdef class _Part:
 
 
 cdef class Anchor(_Part):
-    """The engine that is always right. Before each window it calls its runner's `reach(start, line)`."""
+    """The engine that is always right. Where a block was scouted, each window calls `reach(start, line)`."""
 
     def __init__(self, Runner runner not None):
         self._join(runner)
         self.e.relay.before_window = _offer
+
+    def begin_block(self, bint scouted):
+        self.e.relay.scouted = scouted
 
     def restart(self):
         self.runner._reset()
@@ -103,7 +106,7 @@ cdef class Anchor(_Part):
 
 
 cdef int _offer(Engine* e, Window* window) except -1 nogil:
-    if window.start >= 0 and not window.tied and not e.relay.alone:
+    if e.relay.scouted and window.start >= 0 and not window.tied and not e.relay.alone:
         with gil:
             (<object>e.owner).reach(window.start, window.line)
     return 0

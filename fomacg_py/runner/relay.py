@@ -107,6 +107,7 @@ class Relay(Session):
 
     def _run_block(self, block: Block, output: list[bytes | memoryview]) -> None:
         self._block, at, relayed = block, 0, self.relayed
+        self._anchor.begin_block(block.run is not None)
         while True:
             try:
                 output.append(super().feed(memoryview(block.data)[at:]))
