@@ -25,7 +25,7 @@ def tables(results: Results) -> str:
             f"| {name} | {result['cohorts']:,} | {rates} | {ratios:.0f} | {result['whole_ratio']:.0f} |"
         )
         cells = [
-            both(result, "compile_seconds", 1, ".1f"),
+            both(result, "compile_seconds", 1, ".2f"),
             both(result, "start_seconds", 1e3, ".0f"),
             both(result, "peak_megabytes", 1, ".0f"),
             both(result, "median_request_seconds", 1e3, ".2f"),
