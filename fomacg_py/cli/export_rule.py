@@ -11,7 +11,8 @@ from fomacg_py.machines import rule_machines
 
 
 def run(args: argparse.Namespace) -> int:
-    machines = rule_machines(load_grammar(args.source), args.rule)
+    grammar = load_grammar(args.source, cache=not args.no_cache, encoding=args.encoding)
+    machines = rule_machines(grammar, args.rule)
     output = args.output or "-"
     if output == "-" or (os.path.exists(output) and not os.path.isfile(output)):
         both = f"{machines.automaton_att()}--\n{machines.transducer_att()}"

@@ -67,6 +67,13 @@ def test_pyfoma_loads_the_export(tmp_path):
     assert "any:Verb\t(v)\n" in (tmp_path / "r.legend.tsv").read_text()
 
 
+def test_a_grammar_in_a_code_page_is_exported(tmp_path):
+    (source := tmp_path / "g.rlx").write_text("LIST Négation = neg ; SELECT Négation ;", "latin-1")
+    output = str(tmp_path / "r.att")
+    assert main(["export", str(source), "--rule", "1", "--encoding", "latin-1", "-o", output]) == 0
+    assert "Négation" in (tmp_path / "r.legend.tsv").read_text("utf-8")
+
+
 @pytest.mark.skipif(not shutil.which("foma"), reason="foma is not installed")
 @pytest.mark.parametrize(
     ("output", "command", "expected"),

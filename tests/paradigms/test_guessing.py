@@ -152,6 +152,7 @@ def test_relative_frequencies_become_counts(write):
         ("a\t3\nb\t2\nc\t1\nd\n", 4),
         ("a\tn/a\nb\t2\nc\t1\nd\t1\n", 1),
         ("word,count\na,\nb,2\nc,1\nd,1\n", 2),
+        ("a,3\nb,about 12\nc,1\nd,1\n", 2),
     ],
 )
 def test_a_faulty_count_has_its_line(content, line, write):

@@ -18,6 +18,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     what.add_argument("--rule", metavar="NAME_OR_LINE", help="a rule's automaton and transducer")
     parser.add_argument("--tag-map", "--tags", metavar="FILE", help="lines of a tag and its new names")
     parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
+    parser.add_argument("--encoding", help="of the grammar, if it is not Unicode")
+    parser.add_argument("--no-cache", action="store_true", help="neither read nor write the cache")
 
 
 def run(args: argparse.Namespace) -> int:

@@ -28,6 +28,7 @@ _HEADER = re.compile(r'(?=.*\w"?[\t,;]\W*\w)(?:.*[\t,;])?\W*(?:count|freq\w*)\W*
 _UNITS = re.compile(r"[,;]|[^\t,;\"]+$|.*[)\]]$")  # a second row of headings: no word, or a bracket
 _PAIR = re.compile(rf"[^\s,;]+{_GAP}{_NUMBER}")
 _COUNT = re.compile(_NUMBER)
+_CELLS = re.compile(r"[^\W\d][,;]\s*(?:[^\W\d]|[~<>])")
 _MOST_HEADINGS = 3
 
 
@@ -108,8 +109,10 @@ def _read_list(text: str, name: str, order: re.Pattern[str]) -> dict[str, float]
     refuse_controls(text, name)
     rows: list[tuple[str, str]] = []
     headed = False
+    sample = _first_lines(text)
+    delimited = 2 * sum("," in line or ";" in line for line in sample) > len(sample)
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
-        if len(line) < 300 and (match := order.fullmatch(line)):
+        if len(line) < 300 and (match := order.fullmatch(line)) and not (delimited and _spans_cells(match)):
             word, digits = match.group("word", "count")
             rows.append((unquote(word).strip() if word[0] == '"' else word, digits))
         elif not line.strip(",;") or line[0] == "#":
@@ -130,6 +133,12 @@ def _read_list(text: str, name: str, order: re.Pattern[str]) -> dict[str, float]
         rarest = min(filter(None, counts.values()))
         return {form: count / rarest for form, count in counts.items()}
     return dict(counts)
+
+
+def _spans_cells(match: re.Match[str]) -> bool:
+    """In `cat,about 12` the word is not `cat,about`."""
+    word, line = match["word"], match.string
+    return word[0] != '"' and bool(_CELLS.search(word)) and not set(line.replace(word, "", 1)) & set("\t,;")
 
 
 def _number(digits: str, fractions: bool) -> float:
