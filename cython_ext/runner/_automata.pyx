@@ -23,11 +23,22 @@ cdef int take_steps(Engine* e, int steps) except -1 nogil:
     """Count work, so that a test that runs away is stopped and Ctrl-C is heard."""
     e.steps += steps
     if e.steps > e.step_limit:
+        if e.step_limit == e.loop_limit:
+            past_limit(e, "the rule loops: one window has taken more than {} further steps", MOST_STEPS)
         past_limit(e, "a test takes more than {} steps at one cohort", MOST_STEPS)
     if e.steps > e.next_signal_check:
         e.next_signal_check = e.steps + STEPS_BETWEEN_SIGNALS
         check_signals()
     return 0
+
+
+cdef void allow_steps(Engine* e) noexcept nogil:
+    e.step_limit = e.loop_limit or e.steps + MOST_STEPS
+
+
+cdef void suspect_loop(Engine* e) noexcept nogil:
+    """Each round of a loop may be slow, so from now on all the rules share one allowance for the window."""
+    e.loop_limit = e.loop_limit or e.steps + MOST_STEPS
 
 
 cdef int run_machine(Engine* e, int machine, Cohort* cohort, Cohort* origin) except -1 nogil:

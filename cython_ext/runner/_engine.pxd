@@ -169,6 +169,7 @@ cdef struct Window:
     int64_t line  # of that byte, from 0
     int leg  # the one that it begins, or -1
     bint has_enclosures, written, bag_is_stale
+    bint is_rest  # DELIMIT has cut it off the window before, whose limits it shares
     bint tied  # a test has crossed from it to the window before, or from there to it
 
 # ---- The state of a rule while it is tried.
@@ -374,6 +375,7 @@ cdef struct Engine:
     bint careful  # a reading may be passed over or protected, so the target comes before the tests
     int depth, spaces
     int64_t steps, step_limit, next_signal_check
+    int64_t loop_limit  # 0, or the step at which a window that seems to loop is given up
 
     # The agenda of the current window.
     Stages stages

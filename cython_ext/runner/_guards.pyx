@@ -1,5 +1,6 @@
 """Guards: the questions of an automaton that visit a cohort's readings one by one."""
 
+from fomacg_py.runner._automata cimport take_steps
 from fomacg_py.runner._classes cimport next_stamp
 from fomacg_py.runner._codes cimport *
 from fomacg_py.runner._engine cimport HAS_SUBREADINGS, Link, Place, Readings, Symbol, tie
@@ -190,6 +191,7 @@ cdef int _gather(Engine* e, Reading** readings, int count) except -1 nogil:
     for i in range(count):
         level = readings[i]
         while level:
+            take_steps(e, level.count)
             for j in range(level.count):
                 if level.tags[j].stamp != e.stamp:
                     level.tags[j].stamp = e.stamp

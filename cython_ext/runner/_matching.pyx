@@ -4,6 +4,7 @@ from libc.string cimport memcmp
 
 from fomacg_py.patterns._matcher cimport matcher_groups, matcher_search
 from fomacg_py.patterns._unicode cimport fold_utf8
+from fomacg_py.runner._automata cimport take_steps
 from fomacg_py.runner._classes cimport sets_of
 from fomacg_py.runner._codes cimport *
 from fomacg_py.runner._engine cimport IS_NUMBER, IS_TEXTUAL, MOST_DEPTH, Binding, Capture, Frame, Variables
@@ -54,8 +55,8 @@ cdef int _match_set(Engine* e, Cohort* cohort, Reading* reading, int row, bint u
         if tag_set.exact >= 0 and not unifying and not (tag_set.traits & SET_CAPTURES and _capturing(e)):
             return 1
     e.depth += 1
-    e.steps += 1
-    if e.depth > MOST_DEPTH or e.steps > e.step_limit:
+    take_steps(e, 1)
+    if e.depth > MOST_DEPTH:
         past_limit(e, "a set is nested too deeply, or refers to itself", 0)
     if not tag_set.operands.count:
         matched = _match_list(e, cohort, reading, row, unifying)

@@ -3,6 +3,7 @@
 from libc.string cimport memchr, memmove
 
 from fomacg_py.runner._agenda cimport plan_window, wake_all
+from fomacg_py.runner._automata cimport suspect_loop, take_steps
 from fomacg_py.runner._classes cimport update_profile
 from fomacg_py.runner._codes cimport *
 from fomacg_py.runner._edits cimport add_listed_readings, mark
@@ -38,7 +39,7 @@ cdef int act_on_window(Engine* e, const Rule* rule, Place* place) except -1 nogi
         pass
     elif action == ACTION_DELIMIT:
         if cohort.position + 1 < cohort.window.cohorts.count and cohort.window == e.current:
-            split_window(e, cohort.window, cohort)
+            split_window(e, cohort.window, cohort).is_rest = True
             e.changed = e.delimited = True
             plan_window(e)
     elif action == ACTION_REMCOHORT:
@@ -62,6 +63,7 @@ cdef int _resume(Engine* e, Cohort* cohort, bint grown) except -1 nogil:
     """Plan the changed window anew, and let the rule go on after `cohort`."""
     e.changed = True
     e.current.bag_is_stale = True
+    take_steps(e, 4 * e.current.all.count)
     plan_window(e)
     if e.frame.outer == NULL and cohort.window == e.current:
         e.top = e.resume_after = cohort
@@ -94,6 +96,8 @@ cdef Cohort* _add_cohort(Engine* e, const Rule* rule, Cohort* beside) except NUL
     cdef Symbol* wordform = NULL
     cdef Reading* magic
     e.added_cohorts += 1
+    if e.added_cohorts > 100 and 4 * e.added_cohorts > 3 * e.current.all.count:
+        suspect_loop(e)
     if e.added_cohorts > MOST_ADDED_COHORTS:
         past_limit(
             e, "the rule loops: rules have added more than {} cohorts to one window", MOST_ADDED_COHORTS

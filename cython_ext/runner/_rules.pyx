@@ -3,7 +3,7 @@
 from libc.stdint cimport uint64_t
 
 from fomacg_py.runner._agenda cimport after_rewrite, wake_all
-from fomacg_py.runner._automata cimport run_machine, take_steps
+from fomacg_py.runner._automata cimport allow_steps, run_machine, suspect_loop, take_steps
 from fomacg_py.runner._classes cimport sets_of
 from fomacg_py.runner._codes cimport *
 from fomacg_py.runner._deletions cimport delete_readings, is_unsafe, transduce
@@ -23,7 +23,9 @@ cdef int count_repeat(Engine* e) except -1 nogil:
     e.repeats += 1
     if e.repeats > MOST_REPEATS:
         past_limit(e, "the rule loops: there are more than {} jumps and repeats in one window", MOST_REPEATS)
-    e.step_limit = e.steps + MOST_STEPS
+    if e.repeats > 1000 + 20 * e.current.all.count:
+        suspect_loop(e)
+    allow_steps(e)
     return take_steps(e, 1000)
 
 
@@ -70,7 +72,7 @@ cdef int try_rule(Engine* e, const Rule* rule, Cohort* cohort) except -1 nogil:
         return 0
     e.frame = &frame
     e.ruled_out = False
-    e.step_limit = e.steps + MOST_STEPS
+    allow_steps(e)
     frame.reading = frame.level = NULL
     frame.match.target.cohort = cohort
     cdef bint gated = rule.traits & (RULE_GATED | RULE_PER_READING) == RULE_GATED

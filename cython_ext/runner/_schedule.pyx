@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t, uint64_t
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 from fomacg_py.runner._agenda cimport plan_window, put_to_sleep
-from fomacg_py.runner._automata cimport take_steps
+from fomacg_py.runner._automata cimport allow_steps, suspect_loop, take_steps
 from fomacg_py.runner._codes cimport *
 from fomacg_py.runner._enclosures cimport enclose, open_enclosure
 from fomacg_py.runner._engine cimport *
@@ -20,7 +20,9 @@ from fomacg_py.runner._windows cimport list_active
 cdef int run_window(Engine* e) except -1 nogil:
     cdef Window* window = e.current
     cdef int i, rounds = 0
-    e.left_paren = e.right_paren = e.added_cohorts = e.repeats = 0
+    e.left_paren = e.right_paren = e.repeats = 0
+    if not window.is_rest:
+        e.added_cohorts = 0
     e.left_paren_tag = e.right_paren_tag = NULL
     e.final_enclosure = False
     e.window_bytes = e.arena.size + MOST_WINDOW_BYTES
@@ -36,6 +38,9 @@ cdef int run_window(Engine* e) except -1 nogil:
         _run_stages(e)
         if not e.delimited and not (window.has_enclosures and open_enclosure(e, window)):
             break
+    if not (window.next and window.next.is_rest):
+        e.loop_limit = 0
+    allow_steps(e)
     for i in range(window.all.count if window.all.count != window.cohorts.count else 0):
         window.all.items[i].flags &= ~IGNORED
     return list_active(window) if window.all.count != window.cohorts.count else 0
@@ -62,6 +67,8 @@ cdef int _run_stages(Engine* e) except -1 nogil:
     while e.stage < e.stages.count and e.live.count:
         changed = _run_pass(e) and e.stages.items[e.stage].repeats
         passes += 1
+        if passes > MOST_PASSES // 2:
+            suspect_loop(e)
         if e.delimited:
             break
         if changed and e.options.restart:
@@ -132,7 +139,7 @@ cdef int _run_pass(Engine* e) except -1 nogil:
         e.base_frame.rule = NULL
         start_sweep(e, slot)
     end_sweep(e, e.program.slot_count, 0)
-    e.step_limit = e.steps + MOST_STEPS
+    allow_steps(e)
     take_steps(e, 100)
     return again
 

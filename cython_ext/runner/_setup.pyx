@@ -100,7 +100,7 @@ cdef void abandon_rule(Engine* e) noexcept nogil:
     e.frame, e.base_frame.rule, e.current, e.pending = &e.base_frame, NULL, NULL, NULL
     e.depth = e.matches.count = e.bindings.count = e.captures.count = e.listed.count = 0
     e.watching = e.rehearsing = False
-    e.step_limit = e.steps + MOST_STEPS
+    e.step_limit, e.loop_limit = e.steps + MOST_STEPS, 0
 
 
 cdef void free_engine(Engine* e) noexcept nogil:

@@ -3,6 +3,7 @@
 from libc.string cimport memchr
 
 from fomacg_py.patterns._unicode cimport lower_utf8, upper_utf8
+from fomacg_py.runner._automata cimport take_steps
 from fomacg_py.runner._codes cimport *
 from fomacg_py.runner._engine cimport MOST_COHORT_BYTES, MOST_DEPTH, MOST_TAGS, Capture
 from fomacg_py.runner._faults cimport past_limit
@@ -29,8 +30,8 @@ cdef int _list(Engine* e, int row, bint unified, int depth) except -1 nogil:
     cdef Span operands = tag_set.operands
     cdef const Member* member
     cdef int i, j, inner, bound = bound_value(e, row) if unified else -1
-    e.steps += 1
-    if depth > MOST_DEPTH or e.listed.count > 10 * MOST_TAGS or e.steps > e.step_limit:
+    take_steps(e, 1)
+    if depth > MOST_DEPTH or e.listed.count > 10 * MOST_TAGS:
         past_limit(e, "a rule's list of tags is too long", 0)
     if tag_set.traits & SET_UNIFY_SETS and operands.count:
         operands = e.program.sets[e.program.operands[operands.start].set].operands

@@ -94,7 +94,7 @@ cdef Window* new_window(Engine* e, Window* after) except NULL nogil:
         window = <Window*>allocate(sizeof(Window))
     e.window_count += 1
     window.number, window.bag = e.window_count, NULL
-    window.has_enclosures = window.written = window.tied = False
+    window.has_enclosures = window.written = window.tied = window.is_rest = False
     window.start = window.leg = -1
     window.previous, window.next = after, after.next if after else NULL
     if after:

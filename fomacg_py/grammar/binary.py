@@ -266,7 +266,7 @@ class _Reader(SetReader):
         rule.rules = tuple(body)
         if keyword in REFUSALS or "WITHCHILD" in flags:
             self.refusals[line, REFUSALS.get(keyword) or REFUSALS["WITHCHILD"]] = None
-        elif stored_number != number or not _is_whole(rule):
+        elif stored_number != number or line >> 31 or not _is_whole(rule):
             raise cursor.damaged(f"the rule from line {line} is malformed")
         return rule
 

@@ -69,3 +69,10 @@ def test_trailing_bytes(stored):
 def test_bad_references(words, cause):
     with pytest.raises(FormatError, match=cause):
         read_binary(b"CG3B" + struct.pack(f">{len(words) + 1}I", 13145, *words), "g")
+
+
+def test_a_line_that_no_source_has(cg_comp):
+    binary = cg_comp("\n" * 776 + "SELECT (a) ;")
+    assert read_binary(binary, "g").rules[0].line == 777
+    with pytest.raises(FormatError, match="line 4294967295 is malformed"):
+        read_binary(binary.replace(struct.pack(">I", 777), b"\xff" * 4), "g")

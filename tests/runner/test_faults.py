@@ -55,8 +55,29 @@ def test_a_bad_request_spoils_no_other(grammar):
             "^a/a<n>/a<v>$" * 200,
             "g:3: a test takes more than 100,000,000 steps",
         ),
+        (
+            'ADDCOHORT REPEAT ("<b>" "b" n) AFTER (n) (NOT 1* (z)) (NEGATE -1** (n) LINK 1* (z)) ;',
+            "^a/a<n>$",
+            "g:3: the rule loops: one window has taken more than 100,000,000 further steps",
+        ),
+        (
+            'ADDCOHORT ("<b>" "b" n) AFTER (n) (-1 (>>>)) (NOT 1 (*)) (0 (<<<)) ; DELIMIT (n) ;',
+            "^a/a<n>$",
+            "loops",
+        ),
     ],
-    ids=["bytes", "readings", "tags", "subreadings", "cohorts", "jump", "template", "scans"],
+    ids=[
+        "bytes",
+        "readings",
+        "tags",
+        "subreadings",
+        "cohorts",
+        "jump",
+        "template",
+        "scans",
+        "slow loop",
+        "new windows",
+    ],
 )
 def test_limits(rules, text, message):
     grammar = compile_grammar(RULES + rules, "g")
