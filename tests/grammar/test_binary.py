@@ -72,7 +72,7 @@ def test_bad_references(words, cause):
 
 
 def test_a_line_that_no_source_has(cg_comp):
-    binary = cg_comp("\n" * 776 + "SELECT (a) ;")
+    binary = cg_comp("\n" * 776 + "SELECT (a) ;").read_bytes()
     assert read_binary(binary, "g").rules[0].line == 777
     with pytest.raises(FormatError, match="line 4294967295 is malformed"):
         read_binary(binary.replace(struct.pack(">I", 777), b"\xff" * 4), "g")
