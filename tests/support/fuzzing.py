@@ -9,7 +9,12 @@ from itertools import count
 
 from fomacg_py.errors import FomacgError
 
-_HANG = 120  # seconds for one round, which a slow machine may need to reach a limit under the sanitizers
+_HANG = 120  # seconds for one input, which a slow machine may need to reach a limit under the sanitizers
+
+
+def _watch():
+    if "FOMACG_FUZZ_LOG" in os.environ:
+        faulthandler.dump_traceback_later(_HANG, exit=True, file=sys.__stderr__)
 
 
 def rounds(least):
@@ -23,7 +28,7 @@ def rounds(least):
             if log:  # a crash leaves no other trace of its seed
                 with open(log, "w") as file:
                     file.write(f"{seed}\n")
-                faulthandler.dump_traceback_later(_HANG, exit=True, file=sys.__stderr__)
+            _watch()
             yield random.Random(seed)
     finally:
         faulthandler.cancel_dump_traceback_later()
@@ -41,6 +46,7 @@ def mutated(generator, data, pieces):
 
 def outcome(session, chunks):
     """All the output, and whether the stream was taken to its end."""
+    _watch()
     output = b""
     try:
         for chunk in chunks:
