@@ -135,6 +135,8 @@ cdef int _read_cohort(Engine* e, const char* text, size_t room, bint last) excep
         return 0
     if r.blank.size:
         wordbound = _wordbound_size(r.blank.data, r.blank.size)
+        if wordbound:  # while a fault would still write it out
+            _check_cohort(e, text, size, last, True)
         r.blank.size -= wordbound
         take_text(e, r.blank.data, r.blank.size)
     before_cohort(e)

@@ -87,3 +87,11 @@ def test_limits(rules, text, message):
         with pytest.raises(LimitError, match=message):
             grammar.apply(text)
     assert grammar.apply("^b/b<adj>$") == "^b/b<adj>$"
+
+
+@pytest.mark.parametrize("cohort", [b"^b/b<n\0>$", b"^b\xff$", b"^b/b"])
+def test_a_wordbound_blank_before_a_faulty_cohort_is_written(cohort):
+    before = b"^a/a<n>$ [[t:i:1]]"
+    with pytest.raises(StreamError) as caught:
+        compile_grammar(RULES).apply(before + cohort)
+    assert caught.value.output == before
