@@ -266,7 +266,7 @@ class _Reader(SetReader):
         rule.rules = tuple(body)
         if keyword in REFUSALS or "WITHCHILD" in flags:
             self.refusals[line, REFUSALS.get(keyword) or REFUSALS["WITHCHILD"]] = None
-        elif stored_number != number or line >> 31 or not _is_whole(rule):
+        elif stored_number != number or not _is_whole(rule):
             raise cursor.damaged(f"the rule from line {line} is malformed")
         return rule
 
@@ -275,6 +275,7 @@ def _is_whole(rule: Rule) -> bool:
     keyword = rule.action.name.partition("_")[0]
     return (
         NULL_SECTION <= rule.section <= _MAX_SECTION
+        and rule.line < 2**31
         and abs(rule.subreading) <= ALL_SUBREADINGS
         and (rule.tags is not None) == (keyword in WITH_TAGS)
         and (rule.other_tags is not None or keyword not in (*TWO_LISTS, "SUBSTITUTE"))

@@ -51,7 +51,7 @@ def count_forms(data: bytes, name: str, encoding: str | None = None) -> Mapping[
         matches = [match for line in sample if len(line) < 300 and (match := order.fullmatch(line))]
         words = sum(len(match["word"].split()) == 1 for match in matches)
         if 2 * words > len(sample) and len(sample) - len(matches) <= _MOST_HEADINGS + len(sample) // 10:
-            return _read_list(text, name, order)
+            return _read_list(text, sample, name, order)
     import regex  # slow to import, and only text needs it
 
     word = regex.compile(r"\p{L}[\p{L}\p{M}]*(?:[-'\u2019\u200c\u200d][\p{L}\p{M}]+)*")
@@ -105,11 +105,10 @@ def _word_and_count(rows: list[list[str]]) -> tuple[int, int] | None:
     return words[0], next((place for place in counts if place > words[0]), counts[-1])
 
 
-def _read_list(text: str, name: str, order: re.Pattern[str]) -> dict[str, float]:
+def _read_list(text: str, sample: list[str], name: str, order: re.Pattern[str]) -> dict[str, float]:
     refuse_controls(text, name)
     rows: list[tuple[str, str]] = []
     headed = False
-    sample = _first_lines(text)
     delimited = 2 * sum("," in line or ";" in line for line in sample) > len(sample)
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if len(line) < 300 and (match := order.fullmatch(line)) and not (delimited and _spans_cells(match)):
