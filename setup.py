@@ -7,7 +7,7 @@ from graphlib import TopologicalSorter
 from pathlib import Path
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_namespace_packages, setup
 
 DIRECTIVES = {
     "language_level": 3,
@@ -59,7 +59,11 @@ extensions = [
     for source in [joined_runner(), *others]
 ]
 
+packages = find_namespace_packages(include=["fomacg", "fomacg_py", "fomacg_py.*"], exclude=["*.__pycache__"])
+
 setup(
+    packages=[*packages, "fomacg_py.grammars", "fomacg_py.corpora"],
+    scripts=sorted(script.as_posix() for script in Path("bin").iterdir() if script.is_file()),
     ext_modules=cythonize(
         extensions, build_dir="build/cython", include_path=[str(STAGE.parent)], compiler_directives=DIRECTIVES
     ),

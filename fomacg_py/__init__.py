@@ -35,25 +35,35 @@ __all__ = [
 # Every command imports this file, so a name's module is imported only when the name is first used.
 _HOMES = {
     "analyzer": "Analyzer build_analyzer load_analyzer",
-    "cohorts": "Cohort Hit Reading",
-    "compiled": "Grammar",
-    "errors": "FomacgError FormatError GrammarError InputError LimitError StreamError",
-    "example": "example_analyzer example_model example_path",
-    "loading": "compile_grammar load_grammar",
+    "streams.cohorts": "Cohort Hit Reading",
+    "api.grammar": "Grammar",
+    "base.errors": "FomacgError FormatError GrammarError InputError LimitError StreamError",
+    "api.example": "example_analyzer example_model example_path",
+    "api.loading": "compile_grammar load_grammar",
     "paradigms": "Guesser Inflector Model learn load_model train",
     "streams": "convert format_cohorts read_cohorts",
 }
 
+# Modules that have moved still answer to their former names, which pickles and programs may hold.
+__path__.append(f"{__path__[0]}/_former")
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fomacg_py.analyzer import Analyzer, build_analyzer, load_analyzer
-    from fomacg_py.cohorts import Cohort, Hit, Reading
-    from fomacg_py.compiled import Grammar
-    from fomacg_py.errors import FomacgError, FormatError, GrammarError, InputError, LimitError, StreamError
-    from fomacg_py.example import example_analyzer, example_model, example_path
-    from fomacg_py.loading import compile_grammar, load_grammar
+    from fomacg_py.api.example import example_analyzer, example_model, example_path
+    from fomacg_py.api.grammar import Grammar
+    from fomacg_py.api.loading import compile_grammar, load_grammar
+    from fomacg_py.base.errors import (
+        FomacgError,
+        FormatError,
+        GrammarError,
+        InputError,
+        LimitError,
+        StreamError,
+    )
     from fomacg_py.paradigms import Guesser, Inflector, Model, learn, load_model, train
     from fomacg_py.streams import convert, format_cohorts, read_cohorts
+    from fomacg_py.streams.cohorts import Cohort, Hit, Reading
 else:  # hidden from type checkers, which would otherwise accept any name
 
     def __getattr__(name: str) -> object:

@@ -9,7 +9,7 @@ include "cohorts.pxi"
 
 from libc.string cimport memmove
 
-from fomacg_py.errors import StreamError
+from fomacg_py.base.errors import StreamError
 
 cdef enum:
     MAX_WORD = 1024  # characters

@@ -3,7 +3,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport calloc, free, realloc
 
-from fomacg_py.errors import LimitError
+from fomacg_py.base.errors import LimitError
 
 
 # Symbols: 0 is epsilon, then the code points, then the tags. See fomacg_py/analyzer/symbols.py.

@@ -1,6 +1,6 @@
 from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 
-from fomacg_py.errors import FormatError
+from fomacg_py.base.errors import FormatError
 
 
 @cython.final

@@ -4,7 +4,7 @@ from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.stdint cimport uint8_t, uint32_t
 from libc.stdlib cimport calloc, free
 
-from fomacg_py.errors import FormatError, LimitError
+from fomacg_py.base.errors import FormatError, LimitError
 
 
 cdef extern from "engine.h" nogil:

@@ -2,7 +2,7 @@
 
 from cpython.exc cimport PyErr_CheckSignals
 
-from fomacg_py.errors import FormatError, GrammarError, LimitError, StreamError
+from fomacg_py.base.errors import FormatError, GrammarError, LimitError, StreamError
 
 
 cdef str _fault_place(Engine* e):

@@ -7,7 +7,7 @@ from fomacg_py.patterns._unicode cimport fold_utf8
 from fomacg_py.runner._codes cimport *
 from fomacg_py.runner._memory cimport arena_free, hash_text, push_int, table_add, table_start, take
 
-from fomacg_py.errors import FormatError
+from fomacg_py.base.errors import FormatError
 from fomacg_py.image.layout import TABLES, columns
 
 cdef enum:

@@ -19,7 +19,7 @@ from fomacg_py.runner._visl_reader cimport end_visl, read_visl
 from fomacg_py.runner._visl_writer cimport write_visl
 from fomacg_py.runner._windows cimport release_cohort, release_first_window
 
-from fomacg_py.errors import FomacgError, InputError
+from fomacg_py.base.errors import FomacgError, InputError
 
 cdef enum:
     BYTES_BETWEEN_SIGNALS = 1 << 20

@@ -7,15 +7,15 @@ import os
 from fomacg_py.analyzer._lookup import Lattice, Scanner, composed
 from fomacg_py.analyzer.session import Session
 from fomacg_py.analyzer.stored import Contents, Data, map_file
-from fomacg_py.errors import LimitError
+from fomacg_py.base.errors import LimitError
 
 TYPE_CHECKING = False  # importing typing would slow the start
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Mapping, Sequence
     from typing import Literal
 
-    from fomacg_py.errors import FomacgError
-    from fomacg_py.files import StrPath
+    from fomacg_py.base.errors import FomacgError
+    from fomacg_py.base.files import StrPath
     from fomacg_py.paradigms import Model
 
     Guess = Callable[[str], Sequence[str]]
@@ -56,7 +56,7 @@ class Analyzer:
         return self._contents.data[:]
 
     def save(self, path: StrPath) -> None:
-        from fomacg_py.files import write_atomic
+        from fomacg_py.base.files import write_atomic
 
         write_atomic(path, self.to_bytes())
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from fomacg_py.analyzer.flags import Flag, Settings, apply_flag, parse_flag
 from fomacg_py.analyzer.lexicon import Lexicon
 from fomacg_py.analyzer.symbols import INCONDITIONAL, STANDARD, Symbols, spell
-from fomacg_py.errors import InputError, LimitError
+from fomacg_py.base.errors import InputError, LimitError
 
 MAX_STATES = 5_000_000  # once the flag diacritics are worked in
 

@@ -11,8 +11,8 @@ from fomacg_py.analyzer.att import add_att
 from fomacg_py.analyzer.forms import add_model
 from fomacg_py.analyzer.lexicon import Lexicon
 from fomacg_py.analyzer.stored import is_analyzer, pack
-from fomacg_py.errors import InputError, LimitError
-from fomacg_py.files import StrPath, decode_text, detect_encoding, read_bytes
+from fomacg_py.base.errors import InputError, LimitError
+from fomacg_py.base.files import StrPath, decode_text, detect_encoding, read_bytes
 from fomacg_py.paradigms import Model, is_model, read_tag_map
 from fomacg_py.paradigms.reader import parse_model
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Protocol
 
-from fomacg_py.errors import FomacgError
+from fomacg_py.base.errors import FomacgError
 
 
 class Stream(Protocol):

@@ -15,8 +15,8 @@ from fomacg_py.analyzer.entries import Entries, Piece
 from fomacg_py.analyzer.expressions import compile_expression
 from fomacg_py.analyzer.lexicon import Lexicon
 from fomacg_py.analyzer.symbols import ANALYSIS, BOTH, GENERATES, GENERATION, STANDARD, Symbols, spell
-from fomacg_py.errors import InputError, LimitError
-from fomacg_py.files import decode_text, detect_encoding
+from fomacg_py.base.errors import InputError, LimitError
+from fomacg_py.base.files import decode_text, detect_encoding
 
 Element = etree._Element
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fomacg_py.analyzer._machines import Machine, Nfa, Pairs
 from fomacg_py.analyzer.symbols import GENERATES, STANDARD
-from fomacg_py.errors import InputError
+from fomacg_py.base.errors import InputError
 
 MAX_DEPTH = 100
 MAX_STATES = 100_000

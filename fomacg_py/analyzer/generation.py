@@ -9,7 +9,7 @@ from functools import lru_cache
 from fomacg_py.analyzer._lookup import Lattice
 from fomacg_py.analyzer.stored import Contents
 from fomacg_py.analyzer.symbols import FIRST_TAG, escape
-from fomacg_py.errors import LimitError, StreamError
+from fomacg_py.base.errors import LimitError, StreamError
 
 MAX_PENDING = 1 << 20  # characters of one cohort, superblank or line
 

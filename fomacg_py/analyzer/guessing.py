@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from fomacg_py.analyzer.symbols import escape, tag_text
-from fomacg_py.errors import InputError
+from fomacg_py.base.errors import InputError
 from fomacg_py.paradigms import Guesser, Model
 from fomacg_py.paradigms.tags import rename_tags
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import io
 
-from fomacg_py.errors import FomacgError, LimitError, StreamError
+from fomacg_py.base.errors import FomacgError, LimitError, StreamError
 
 TYPE_CHECKING = False  # importing typing would slow the start
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ class Session:
             raise StreamError(f"{self._name}:1: this is a compressed file or a document; give plain text")
         self._codec = "utf-8"
         if self._encoding is not None or head[:1] >= b"\xef" or b"\0" in head[:4096]:
-            from fomacg_py.files import detect_encoding
+            from fomacg_py.base.files import detect_encoding
 
             # NULs end requests there, so they are no sign of UTF-16.
             self._codec = detect_encoding(head, self._encoding or ("utf-8" if self._null_flush else None))

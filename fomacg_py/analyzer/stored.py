@@ -7,7 +7,7 @@ import zlib
 
 from fomacg_py.analyzer._lookup import Transducer
 from fomacg_py.analyzer.symbols import tag_text
-from fomacg_py.errors import FormatError, InputError
+from fomacg_py.base.errors import FormatError, InputError
 
 TYPE_CHECKING = False  # importing typing would slow the start
 if TYPE_CHECKING:

@@ -8,14 +8,16 @@ from dataclasses import replace
 from fomacg_py.checks import lints
 from fomacg_py.checks.findings import Finding, Report
 from fomacg_py.checks.proofs import Proofs
-from fomacg_py.compiled import Grammar, image_of, model_of
 from fomacg_py.grammar import collector_paused
+from fomacg_py.runner.compiled import CompiledGrammar, image_of, model_of
 from fomacg_py.runner.options import settle
 
 EFFORT = 100_000
 
 
-def check_grammar(grammar: Grammar, *, tags: Collection[str] | None = None, effort: int = EFFORT) -> Report:
+def check_grammar(
+    grammar: CompiledGrammar, *, tags: Collection[str] | None = None, effort: int = EFFORT
+) -> Report:
     """Find a grammar's faults. `tags` are all that the analyzer produces. A proof gets `effort` steps."""
     model = model_of(grammar)
     rules = list(model.all_rules())

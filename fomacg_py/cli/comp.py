@@ -5,9 +5,9 @@ import gc
 import os
 
 from fomacg_py import __version__
+from fomacg_py.base.errors import InputError
 from fomacg_py.cli.guard import guarded
 from fomacg_py.cli.pump import to_stderr
-from fomacg_py.errors import InputError
 
 
 def _run(argv: list[str] | None) -> int:
@@ -23,7 +23,7 @@ def _run(argv: list[str] | None) -> int:
     args = parser.parse_args(argv)
     if os.path.realpath(args.grammar) == os.path.realpath(args.output):
         raise InputError(f"{args.output}: the image would replace its source")
-    from fomacg_py.loading import load_grammar
+    from fomacg_py.api.loading import load_grammar
 
     gc.disable()  # nearly all that is made lives until the end
     load_grammar(

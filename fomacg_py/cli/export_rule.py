@@ -4,9 +4,9 @@ import argparse
 import os
 import sys
 
-from fomacg_py.errors import InputError
-from fomacg_py.files import write_atomic
-from fomacg_py.loading import load_grammar
+from fomacg_py.api.loading import load_grammar
+from fomacg_py.base.errors import InputError
+from fomacg_py.base.files import write_atomic
 from fomacg_py.machines import rule_machines
 
 

@@ -3,7 +3,7 @@
 import os
 import sys
 
-from fomacg_py.errors import FomacgError
+from fomacg_py.base.errors import FomacgError
 
 TYPE_CHECKING = False  # importing typing would slow the start of fomacg-proc
 if TYPE_CHECKING:

@@ -120,7 +120,7 @@ def _run(argv: list[str]) -> int:
     except _UsageError as error:
         to_stderr(f"{USAGE}\nfomacg-proc: {error}; see --help")
         return 2
-    from fomacg_py.loading import load_grammar
+    from fomacg_py.api.loading import load_grammar
 
     options.pop("disambiguation", None)
     cache, encoding = not options.pop("no_cache", False), options.pop("encoding", None)

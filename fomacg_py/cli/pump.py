@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 
-from fomacg_py.errors import FomacgError, InputError
+from fomacg_py.base.errors import FomacgError, InputError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ def pump(session: Session, source: str | None, target: str | None) -> int:
     if target is None or target == "-":
         fault = _copy(session, reader, 1)
     else:
-        from fomacg_py.files import atomic_output
+        from fomacg_py.base.files import atomic_output
 
         with atomic_output(target) as file:
             fault = _copy(session, reader, file.fileno())

@@ -5,12 +5,12 @@ from __future__ import annotations
 from bisect import bisect_left
 from dataclasses import replace
 
+from fomacg_py.base.errors import LimitError
 from fomacg_py.compiler import circuit as c
 from fomacg_py.compiler import traits as t
 from fomacg_py.compiler.rules import Rules
 from fomacg_py.compiler.sets import Sets
 from fomacg_py.compiler.tables import Tables
-from fomacg_py.errors import LimitError
 from fomacg_py.grammar import collector_paused
 from fomacg_py.grammar.model import Action, GrammarModel, Tag, TagFlag
 from fomacg_py.image import layout

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
+from fomacg_py.base.errors import GrammarError
 from fomacg_py.compiler import shapes
 from fomacg_py.compiler import traits as t
 from fomacg_py.compiler.circuit import Bits, Circuit, Plane, Probe
@@ -12,7 +13,6 @@ from fomacg_py.compiler.fragile import Fragile
 from fomacg_py.compiler.sets import Sets
 from fomacg_py.compiler.shapes import Ask, Read, Shape, Step
 from fomacg_py.compiler.tables import Tables
-from fomacg_py.errors import GrammarError
 from fomacg_py.grammar.model import Position, TagSet, Test
 from fomacg_py.image import layout
 

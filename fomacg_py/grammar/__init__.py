@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from fomacg_py.errors import GrammarError
-from fomacg_py.files import StrPath, decode_text, read_bytes
+from fomacg_py.base.errors import GrammarError
+from fomacg_py.base.files import StrPath, decode_text, read_bytes
 
 if TYPE_CHECKING:
     from fomacg_py.grammar.model import GrammarModel

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from fomacg_py.errors import FormatError, GrammarError
+from fomacg_py.base.errors import FormatError, GrammarError
 from fomacg_py.grammar.binary_records import Cursor, translate
 from fomacg_py.grammar.binary_sets import SetReader
 from fomacg_py.grammar.limits import (

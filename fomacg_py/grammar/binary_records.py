@@ -6,7 +6,7 @@ import struct
 from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
-from fomacg_py.errors import FormatError
+from fomacg_py.base.errors import FormatError
 
 T = TypeVar("T")
 

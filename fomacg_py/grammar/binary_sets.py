@@ -6,7 +6,7 @@ import re
 from functools import lru_cache
 
 from fomacg_py import patterns
-from fomacg_py.errors import GrammarError
+from fomacg_py.base.errors import GrammarError
 from fomacg_py.grammar.binary_records import Cursor, translate
 from fomacg_py.grammar.limits import MAX_COMPOSITE, MAX_SET_DEPTH, inner_sets, too_deep
 from fomacg_py.grammar.model import Comparison, Tag, TagFlag, TagSet, Unify

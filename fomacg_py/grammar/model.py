@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum, IntEnum, IntFlag, auto
 
+from fomacg_py.grammar.actions import Action as Action
+
 
 class TagFlag(IntFlag):
     """How a tag matches. A tag with no flag outside `FORM` matches by its text alone."""
@@ -140,6 +142,14 @@ class Position(IntFlag):
     ACTIVE = auto()  # T
     LEFT = auto()  # l
     RIGHT = auto()  # r
+    LEFTMOST = auto()  # ll, with LEFT only where the position has a third l
+    RIGHTMOST = auto()  # rr
+    PARENT = auto()  # p
+    CHILD = auto()  # c
+    SIBLING = auto()  # s
+    KIN = auto()  # the second letter of pp (ancestors) and cc (descendants)
+    DEEP = auto()  # what * and ** become beside c and s: go on from each cohort that is reached
+    RELATION = auto()  # r:name, see Test.relation
 
 
 ALL_SUBREADINGS = 32767  # SUB:* and /*
@@ -163,34 +173,7 @@ class Test:
     alternatives: tuple[Test, ...] = ()
     link: Test | None = None
     line: int = 0
-
-
-class Action(IntEnum):
-    """The numbers are stored in images: add new ones at the end."""
-
-    SELECT = 0
-    REMOVE = 1
-    IFF = 2
-    MAP = 3
-    ADD = 4
-    REPLACE = 5
-    SUBSTITUTE = 6
-    APPEND = 7
-    COPY = 8
-    UNMAP = 9
-    PROTECT = 10
-    UNPROTECT = 11
-    RESTORE = 12
-    DELIMIT = 13
-    ADDCOHORT_AFTER = 14
-    ADDCOHORT_BEFORE = 15
-    REMCOHORT = 16
-    MERGECOHORTS = 17
-    WITH = 18
-    JUMP = 19
-    SETVARIABLE = 20
-    REMVARIABLE = 21
-    MATCH = 22
+    relation: Tag | None = None  # the name after r:
 
 
 class RuleFlag(IntFlag):
@@ -211,6 +194,12 @@ class RuleFlag(IntFlag):
     BEFORE = auto()
     AFTER = auto()
     NOMAPPED = auto()
+    NEAREST = auto()
+    ALLOWLOOP = auto()
+    ALLOWCROSS = auto()
+    REVERSE = auto()  # also what FROM means
+    NOPARENT = auto()
+    DETACH = auto()
 
 
 BEFORE_SECTIONS, AFTER_SECTIONS, NULL_SECTION = -1, -2, -3  # other sections count from 0
@@ -235,6 +224,10 @@ class Rule:
     file: str = ""
     line: int = 0
     source: str = ""  # the rule as written; empty when it comes from a binary grammar
+    destination: Test | None = None  # finds the rule's other cohort: after TO, FROM, BEFORE, AFTER or WITH
+    destination_tests: tuple[Test, ...] = ()  # those after it, which start from the other cohort
+    children: TagSet | None = None  # the WITHCHILD that goes with the target
+    destination_children: TagSet | None = None  # the WITHCHILD that goes with the other cohort
 
 
 @dataclass(eq=False, slots=True)
@@ -259,6 +252,9 @@ class GrammarModel:
     includes_vary: bool = False  # an INCLUDE has a variable or a wildcard
     warnings: list[str] = field(default_factory=list)
     static_sets: dict[str, TagSet] = field(default_factory=dict)  # for SET: tags that varstrings generate
+    addcohort_attach: bool = False  # OPTIONS += addcohort-attach
+    uses_dependencies: bool = False  # CG-3 then reads #1->2 in the input as an edge
+    uses_relations: bool = False  # CG-3 then reads ID:1 and R:name:1 as relations
 
     def all_rules(self) -> Iterator[Rule]:
         """Every rule, each WITH before its body."""

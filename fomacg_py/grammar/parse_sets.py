@@ -6,7 +6,7 @@ import re
 from unicodedata import normalize
 
 from fomacg_py import patterns
-from fomacg_py.errors import GrammarError
+from fomacg_py.base.errors import GrammarError
 from fomacg_py.grammar.hashing import hash_text
 from fomacg_py.grammar.limits import MAX_SET_DEPTH, inner_sets, too_deep
 from fomacg_py.grammar.model import GrammarModel, Operator, Tag, TagFlag, TagSet, Unify

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from functools import cache
 
-from fomacg_py.errors import GrammarError
+from fomacg_py.base.errors import GrammarError
 from fomacg_py.grammar.limits import MAX_TEST_DEPTH
 from fomacg_py.grammar.model import Position, Test
 from fomacg_py.grammar.parse_sets import SetParser

@@ -8,8 +8,8 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from fomacg_py.errors import FomacgError, GrammarError
-from fomacg_py.files import read_text
+from fomacg_py.base.errors import FomacgError, GrammarError
+from fomacg_py.base.files import read_text
 from fomacg_py.grammar.limits import MAX_INCLUDE_DEPTH, MAX_INCLUDES
 from fomacg_py.grammar.model import AFTER_SECTIONS, BEFORE_SECTIONS, NULL_SECTION, GrammarModel, Tag, TagFlag
 from fomacg_py.grammar.parse_rules import RuleParser, statement_keywords

@@ -6,7 +6,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from fomacg_py.errors import GrammarError
+from fomacg_py.base.errors import GrammarError
 from fomacg_py.grammar.limits import MAX_OFFSET
 from fomacg_py.grammar.model import ALL_SUBREADINGS, JUMP_ATTACH, JUMP_MARK, JUMP_TARGET, Position
 

@@ -8,7 +8,7 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from fomacg_py.errors import GrammarError
+from fomacg_py.base.errors import GrammarError
 from fomacg_py.grammar.limits import MAX_ERRORS
 
 _EXCERPT_REACH = 100  # characters shown on each side of the caret

@@ -26,7 +26,7 @@ REFUSALS = {
     "EXTERNAL": "EXTERNAL is not supported, since a grammar must not start programs",
 }
 RULE_KEYWORDS = (
-    *(name for name in Action.__members__ if not name.startswith("ADDCOHORT")),
+    *(a.keyword for a in Action if a <= Action.MATCH and a.keyword != "ADDCOHORT"),
     "ADDCOHORT",
     *(word for word in REFUSALS if word not in ("WITHCHILD", "addcohort-attach")),
 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from fomacg_py.errors import GrammarError
+from fomacg_py.base.errors import GrammarError
 from fomacg_py.grammar.hashing import SEED, mix
 from fomacg_py.grammar.limits import MAX_SET_DEPTH
 from fomacg_py.grammar.model import Operator, TagFlag, TagSet, Unify

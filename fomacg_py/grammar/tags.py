@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from functools import cache
 
-from fomacg_py.errors import GrammarError
+from fomacg_py.base.errors import GrammarError
 from fomacg_py.grammar.hashing import SEED, hash_bytes, hash_text, mix
 from fomacg_py.grammar.model import FORM, Tag, TagFlag
 from fomacg_py.grammar.numeric import parse_comparison

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sized
 from operator import attrgetter
 
-from fomacg_py.errors import GrammarError
+from fomacg_py.base.errors import GrammarError
 from fomacg_py.grammar.hashing import SEED, mix
 from fomacg_py.grammar.limits import MAX_COMPOSITE
 from fomacg_py.grammar.model import Tag, TagFlag

@@ -1,10 +1,9 @@
 """Pack tables into an image, and find them again. docs/formats.md describes the file."""
 
-import mmap
 import sys
 import zlib
 
-from fomacg_py.errors import FormatError
+from fomacg_py.base.errors import FormatError
 from fomacg_py.image.layout import BLOBS, MAGIC, TABLES, VERSION
 
 _PARTS = (*BLOBS, *TABLES)
@@ -13,15 +12,6 @@ _HEADER = 24  # magic, version, size, checksum, number of parts
 
 def is_image(head: bytes) -> bool:
     return head[:4] == MAGIC[:4]
-
-
-def map_file(path: str) -> memoryview:
-    with open(path, "rb", buffering=0) as file:
-        try:
-            flags = mmap.MAP_PRIVATE | getattr(mmap, "MAP_POPULATE", 0)  # the checksum reads every page
-            return memoryview(mmap.mmap(file.fileno(), 0, flags, mmap.PROT_READ))
-        except (OSError, ValueError):  # a pipe, or an empty file
-            return memoryview(file.read())
 
 
 def pack(parts: dict[str, bytes]) -> bytes:

@@ -12,7 +12,7 @@ from enum import Enum
 from operator import attrgetter
 from typing import Any
 
-from fomacg_py.errors import FormatError
+from fomacg_py.base.errors import FormatError
 from fomacg_py.grammar import model as m
 
 _RECORDS: tuple[type[Any], ...] = (m.GrammarModel, m.Rule, m.Test, m.TagSet, m.Tag)

@@ -6,12 +6,12 @@ import time
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from fomacg_py.compiled import Grammar, image_of, model_of
+from fomacg_py.base.errors import GrammarError, LimitError
 from fomacg_py.compiler import compile_model
-from fomacg_py.errors import GrammarError, LimitError
 from fomacg_py.grammar.model import Rule, RuleFlag
 from fomacg_py.machines.cohorts import Cohort, contents, levels_of, read_windows, window_of
 from fomacg_py.machines.rules import RuleMachines, rule_machines
+from fomacg_py.runner.compiled import CompiledGrammar, image_of, model_of
 from fomacg_py.runner.options import settle, stages
 from fomacg_py.runner.session import Session
 
@@ -33,7 +33,7 @@ class PyfomaRun:
 
 
 def run_with_pyfoma(
-    grammar: Grammar,
+    grammar: CompiledGrammar,
     stream: str | bytes,
     *,
     seconds: float = 10.0,
@@ -115,10 +115,12 @@ def _run(
     return window
 
 
-def _agree(grammar: Grammar, rules: list[Rule], done: list[tuple[list[Cohort], list[Cohort]]]) -> bool:
+def _agree(
+    grammar: CompiledGrammar, rules: list[Rule], done: list[tuple[list[Cohort], list[Cohort]]]
+) -> bool:
     # The transducers see whole windows, so the runner gets no enclosures either.
     model = replace(model_of(grammar), rules=rules, parentheses=[], anchors={})
-    image = image_of(Grammar(compile_model(model), grammar.name))
+    image = image_of(CompiledGrammar(compile_model(model), grammar.name))
     session = Session(image, settle(image, {}), records=True)
     for window, result in done:
         for cohort in window:

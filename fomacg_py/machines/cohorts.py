@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from fomacg_py.compiled import Grammar, image_of, model_of
+from fomacg_py.runner.compiled import CompiledGrammar, image_of, model_of
 from fomacg_py.runner.options import settle
 from fomacg_py.runner.session import Session
 
@@ -51,7 +51,9 @@ def window_of(records: list[CohortRecord], prefix: str) -> list[Cohort]:
     return window
 
 
-def read_windows(grammar: Grammar, stream: str | bytes, *, visl: bool = False) -> Iterator[list[Cohort]]:
+def read_windows(
+    grammar: CompiledGrammar, stream: str | bytes, *, visl: bool = False
+) -> Iterator[list[Cohort]]:
     """The windows of an Apertium or VISL stream, as the grammar delimits them. No rule is applied."""
     data = stream.encode() if isinstance(stream, str) else stream
     image, prefix = image_of(grammar), model_of(grammar).mapping_prefix

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import product
 from typing import NamedTuple
 
-from fomacg_py.errors import InputError
+from fomacg_py.base.errors import InputError
 from fomacg_py.grammar.model import Action, Rule, RuleFlag, TagSet
 from fomacg_py.grammar.show import show_set
 from fomacg_py.machines import edits

@@ -7,12 +7,12 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
-from fomacg_py.compiled import Grammar, image_of, model_of
+from fomacg_py.base.errors import GrammarError, InputError, LimitError
 from fomacg_py.compiler import traits as t
 from fomacg_py.compiler.fragile import Fragile
-from fomacg_py.errors import GrammarError, InputError, LimitError
 from fomacg_py.grammar import collector_paused
 from fomacg_py.grammar.model import Action, Rule, RuleFlag
+from fomacg_py.grammar.naming import rules_called
 from fomacg_py.grammar.show import show_rule, show_set, show_tag
 from fomacg_py.machines import actions, encoding, networks
 from fomacg_py.machines.bdd import TooLarge
@@ -28,8 +28,8 @@ from fomacg_py.machines.formulas import (
 )
 from fomacg_py.machines.sentence import join_left_moves, sentence_automaton, sentence_transducer
 from fomacg_py.machines.sets import SetCircuit
+from fomacg_py.runner.compiled import CompiledGrammar, image_of, model_of
 from fomacg_py.runner.options import settle
-from fomacg_py.tools.naming import rules_called
 
 MOST_STATES = 300_000
 _WORK_PER_STATE = 10
@@ -38,7 +38,7 @@ _FLAGS = ["IGNORED", "ENCL_INNER", "ENCL_OUTER", "ENCL_FINAL", "UNMAPLAST", "REP
 _OPTIONS = ("always_span", "no_pass_origin", "no_magic")
 
 
-def find_rule(grammar: Grammar, wanted: str | int | Rule) -> Rule:
+def find_rule(grammar: CompiledGrammar, wanted: str | int | Rule) -> Rule:
     """The one rule that `wanted` names."""
     if isinstance(wanted, Rule):
         return wanted
@@ -60,7 +60,9 @@ def is_unsafe(rule: Rule, options: Mapping[str, Any]) -> bool:
     return RuleFlag.UNSAFE in rule.flags or (options["unsafe"] and RuleFlag.SAFE not in rule.flags)
 
 
-def _require_exportable(grammar: Grammar, rule: Rule, traits: t.Traits, options: dict[str, Any]) -> None:
+def _require_exportable(
+    grammar: CompiledGrammar, rule: Rule, traits: t.Traits, options: dict[str, Any]
+) -> None:
     if rule.action not in _ACTIONS:
         raise Inexpressible(f"{rule.action.name.partition('_')[0]} is not a rule of CG-2")
     if rule not in model_of(grammar).rules:
@@ -90,7 +92,7 @@ def _require_exportable(grammar: Grammar, rule: Rule, traits: t.Traits, options:
 class RuleMachines:
     """What `rule_machines` gives. The machines stand for one sweep of the rule over one window."""
 
-    def __init__(self, grammar: Grammar, rule: Rule, max_states: int) -> None:
+    def __init__(self, grammar: CompiledGrammar, rule: Rule, max_states: int) -> None:
         self._rule, self._most = rule, max_states
         prefix, options = model_of(grammar).mapping_prefix, settle(image_of(grammar), {})
         unsafe = is_unsafe(rule, options)
@@ -183,7 +185,9 @@ def _apply(machine: Any, symbols: list[str]) -> list[str] | None:
     return next(machine.generate(symbols, tokenize_outputs=True, obey_flags=False, print_flags=True), None)
 
 
-def rule_machines(grammar: Grammar, rule: str | int | Rule, *, max_states: int = MOST_STATES) -> RuleMachines:
+def rule_machines(
+    grammar: CompiledGrammar, rule: str | int | Rule, *, max_states: int = MOST_STATES
+) -> RuleMachines:
     """The whole-sentence machines of the rule with a name or on a line.
 
     Raises GrammarError where the rule has none, and LimitError where building them passes `max_states`.

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from itertools import combinations, islice
 
-from fomacg_py.errors import InputError
+from fomacg_py.base.errors import InputError
 from fomacg_py.paradigms.grids import grid_rows
 from fomacg_py.paradigms.sheets import Line, Notify
 

@@ -12,7 +12,7 @@ from functools import lru_cache
 from itertools import count
 from os.path import commonprefix
 
-from fomacg_py.errors import LimitError
+from fomacg_py.base.errors import LimitError
 from fomacg_py.paradigms.segments import Pattern, Values, has_accent, split_segments
 
 MAX_STEPS = 200_000

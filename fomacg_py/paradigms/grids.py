@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from fomacg_py.errors import InputError
+from fomacg_py.base.errors import InputError
 from fomacg_py.paradigms.sheets import Line
 
 _ALTERNATIVES = re.compile(r"\s*[,/]\s*")

@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from fomacg_py.errors import InputError, LimitError
-from fomacg_py.files import StrPath, decode_text, read_bytes
+from fomacg_py.base.errors import InputError, LimitError
+from fomacg_py.base.files import StrPath, decode_text, read_bytes
 from fomacg_py.paradigms.columns import Layout
 from fomacg_py.paradigms.extract import align, generalize
 from fomacg_py.paradigms.model import NEVER, VARIANT, Model, Paradigm, Row, Word

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from fomacg_py.errors import InputError, LimitError
-from fomacg_py.files import StrPath, write_atomic
+from fomacg_py.base.errors import InputError, LimitError
+from fomacg_py.base.files import StrPath, write_atomic
 from fomacg_py.paradigms.segments import Pattern, Values, fill, fits
 from fomacg_py.paradigms.tags import Tags, derivation_target, part_of_speech
 

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from fomacg_py.errors import InputError
+from fomacg_py.base.errors import InputError
 from fomacg_py.paradigms.model import NEVER, Model, Paradigm, Row, Word, likeliest_values
 from fomacg_py.paradigms.segments import Values, fits, shared_suffix
 from fomacg_py.paradigms.tables import Table

@@ -8,8 +8,8 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from fomacg_py.errors import FormatError, InputError, LimitError
-from fomacg_py.files import StrPath, decode_text, detect_encoding, read_bytes
+from fomacg_py.base.errors import FormatError, InputError, LimitError
+from fomacg_py.base.files import StrPath, decode_text, detect_encoding, read_bytes
 from fomacg_py.paradigms.model import (
     FLAT_WEIGHTS,
     NAMED_WEIGHTS,

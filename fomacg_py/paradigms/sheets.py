@@ -9,8 +9,8 @@ from collections import Counter
 from collections.abc import Callable
 from itertools import pairwise
 
-from fomacg_py.errors import InputError
-from fomacg_py.files import StrPath, decode_text, read_bytes
+from fomacg_py.base.errors import InputError
+from fomacg_py.base.files import StrPath, decode_text, read_bytes
 from fomacg_py.paradigms.segments import normalize
 from fomacg_py.paradigms.tags import Tags, split_tags
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from fomacg_py.errors import InputError
-from fomacg_py.files import StrPath, read_bytes
+from fomacg_py.base.errors import InputError
+from fomacg_py.base.files import StrPath, read_bytes
 from fomacg_py.paradigms.columns import Layout, find_columns
 from fomacg_py.paradigms.model import NEVER, VARIANT, Row
 from fomacg_py.paradigms.sheets import Line, Notify, decode_sheet, split_sheet

@@ -3,7 +3,7 @@
 import struct
 from collections.abc import Sequence
 
-from fomacg_py.errors import GrammarError, LimitError
+from fomacg_py.base.errors import GrammarError, LimitError
 from fomacg_py.patterns.alphabet import Alphabet
 from fomacg_py.patterns.automaton import Automaton
 from fomacg_py.patterns.instructions import Assembler

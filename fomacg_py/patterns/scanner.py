@@ -2,7 +2,7 @@
 
 import re
 
-from fomacg_py.errors import GrammarError
+from fomacg_py.base.errors import GrammarError
 from fomacg_py.patterns import properties
 from fomacg_py.patterns.charsets import CharSet, close_over_case, complement
 

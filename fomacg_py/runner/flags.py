@@ -7,7 +7,7 @@ import re
 import shlex
 from typing import Any, NoReturn
 
-from fomacg_py.errors import GrammarError
+from fomacg_py.base.errors import GrammarError
 from fomacg_py.runner.options import DEFAULTS
 
 _SWITCHES = {

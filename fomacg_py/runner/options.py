@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fomacg_py.errors import InputError
+from fomacg_py.base.errors import InputError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

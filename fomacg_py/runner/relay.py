@@ -10,7 +10,7 @@ import weakref
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from fomacg_py.errors import FomacgError
+from fomacg_py.base.errors import FomacgError
 from fomacg_py.image import layout
 from fomacg_py.runner._runner import Anchor, LoadedImage
 from fomacg_py.runner.scouts import Block, Scouts

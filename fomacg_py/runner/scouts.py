@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from threading import Condition, Thread
 from typing import Any
 
-from fomacg_py.errors import FomacgError
+from fomacg_py.base.errors import FomacgError
 from fomacg_py.runner._runner import LoadedImage, Run, Scout
 from fomacg_py.runner.session import Session
 

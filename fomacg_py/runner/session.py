@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fomacg_py.errors import FomacgError, GrammarError
+from fomacg_py.base.errors import FomacgError, GrammarError
 from fomacg_py.runner._runner import Runner
 from fomacg_py.runner.options import enabled_rules, engine_options, stages
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Generator, Iterable, Iterator
 
-from fomacg_py.cohorts import Reading
-from fomacg_py.errors import FomacgError, LimitError, StreamError
+from fomacg_py.base.errors import FomacgError, LimitError, StreamError
+from fomacg_py.streams.cohorts import Reading
 from fomacg_py.streams.items import (
     COMMAND,
     FLUSH,

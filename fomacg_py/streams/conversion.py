@@ -6,11 +6,11 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import Literal, TypeAlias
 
-from fomacg_py.cohorts import Cohort, each_cohort
-from fomacg_py.errors import InputError
+from fomacg_py.base.errors import InputError
+from fomacg_py.base.sources import Source, chunks_of, name_of
 from fomacg_py.runner.session import log_warning
-from fomacg_py.sources import Source, chunks_of, name_of
 from fomacg_py.streams import apertium, jsonl, visl
+from fomacg_py.streams.cohorts import Cohort, each_cohort
 from fomacg_py.streams.detection import decoded, detect
 from fomacg_py.streams.items import Command, Context, Item, Token, cohort_of, token_of
 

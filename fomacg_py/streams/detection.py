@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from fomacg_py.errors import FomacgError, StreamError
-from fomacg_py.files import detect_encoding
+from fomacg_py.base.errors import FomacgError, StreamError
+from fomacg_py.base.files import detect_encoding
 
 _MOST_HEAD = 1 << 20
 _JSON = re.compile(r'\s*\{\s*"[^"\n]*"\s*:')

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from functools import lru_cache, wraps
 from typing import NamedTuple, TypeAlias, TypeVar
 
-from fomacg_py.cohorts import Cohort, Reading
-from fomacg_py.errors import FomacgError, LimitError, StreamError
+from fomacg_py.base.errors import FomacgError, LimitError, StreamError
+from fomacg_py.streams.cohorts import Cohort, Reading
 
 # The engine's limits.
 MOST_COHORT = 1 << 22

@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
-from fomacg_py.cohorts import Reading
-from fomacg_py.errors import FomacgError, LimitError, StreamError
+from fomacg_py.base.errors import FomacgError, LimitError, StreamError
 from fomacg_py.streams.apertium import spells
+from fomacg_py.streams.cohorts import Reading
 from fomacg_py.streams.items import (
     COMMAND,
     FLUSH,

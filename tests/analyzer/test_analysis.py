@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from fomacg_py.analyzer import load_analyzer
-from fomacg_py.errors import InputError, LimitError, StreamError
+from fomacg_py.base.errors import InputError, LimitError, StreamError
 
 CAT = "^cat/cat<n><sg>$"
 

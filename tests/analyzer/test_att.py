@@ -1,6 +1,6 @@
 import pytest
 
-from fomacg_py.errors import InputError
+from fomacg_py.base.errors import InputError
 
 
 def att(*lines):

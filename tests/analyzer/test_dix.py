@@ -3,7 +3,7 @@ import random
 import pytest
 
 from fomacg_py.analyzer import build_analyzer
-from fomacg_py.errors import InputError, LimitError
+from fomacg_py.base.errors import InputError, LimitError
 
 NOUN = '<p><l/><r><s n="n"/></r></p>'
 

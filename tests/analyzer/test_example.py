@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from fomacg_py.errors import InputError
-from fomacg_py.example import copy_example, example_analyzer, example_path
-from fomacg_py.loading import load_grammar
+from fomacg_py.api.example import copy_example, example_analyzer, example_path
+from fomacg_py.api.loading import load_grammar
+from fomacg_py.base.errors import InputError
 
 
 def read(name):

@@ -7,7 +7,7 @@ import pytest
 from fuzzing import mutated, outcome, rounds
 
 from fomacg_py.analyzer import Analyzer
-from fomacg_py.errors import FomacgError
+from fomacg_py.base.errors import FomacgError
 
 pytestmark = pytest.mark.fuzz
 

@@ -1,6 +1,6 @@
 import pytest
 
-from fomacg_py.errors import StreamError
+from fomacg_py.base.errors import StreamError
 
 
 def test_forms_of_a_reading(small):

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from fomacg_py.analyzer import Analyzer, is_analyzer, load_analyzer
-from fomacg_py.errors import FormatError, InputError
+from fomacg_py.base.errors import FormatError, InputError
 
 
 def test_format_1_still_opens(data):

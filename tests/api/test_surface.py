@@ -26,7 +26,7 @@ def test_importing_costs_nothing_more():
     )
     first, later = subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()
     assert first == "fomacg fomacg_py"
-    assert {"dataclasses", "fomacg_py.applying", "fomacg_py.analyzer", "pyfoma"}.isdisjoint(later.split())
+    assert {"dataclasses", "fomacg_py.api.applying", "fomacg_py.analyzer", "pyfoma"}.isdisjoint(later.split())
 
 
 def test_every_name_option_and_method_is_documented():

@@ -2,9 +2,9 @@ import json
 
 import pytest
 
+from fomacg_py.api.loading import compile_grammar
 from fomacg_py.checks import check_grammar
 from fomacg_py.cli.main import main
-from fomacg_py.loading import compile_grammar
 
 SETS = "LIST Noun = n ; LIST Det = det ; LIST Verb = v ; SET Nominal = Noun OR (prn) ;\n"
 

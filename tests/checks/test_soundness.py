@@ -1,9 +1,9 @@
 from collections import Counter
 
+from fomacg_py.api.loading import compile_grammar
+from fomacg_py.base.errors import FomacgError
 from fomacg_py.checks import check_grammar
-from fomacg_py.compiled import image_of, model_of
-from fomacg_py.errors import FomacgError
-from fomacg_py.loading import compile_grammar
+from fomacg_py.runner.compiled import image_of, model_of
 from fomacg_py.runner.options import settle
 from fomacg_py.runner.session import Session
 

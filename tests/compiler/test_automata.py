@@ -1,6 +1,6 @@
 from fomacg_py import compile_grammar
-from fomacg_py.compiled import bytes_of
 from fomacg_py.compiler.shapes import shape_rows
+from fomacg_py.runner.compiled import bytes_of
 
 
 def test_tests_of_one_shape_are_determinised_once():

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from fomacg_py import build_analyzer, load_grammar
-from fomacg_py.corpus.receipts import claimed
-from fomacg_py.corpus.recipe import Recipe
+from fomacg_py.tools.corpus.receipts import claimed
+from fomacg_py.tools.corpus.recipe import Recipe
 
 DIX = """<dictionary><alphabet>abcdefghijklmnopqrstuvwxyz</alphabet>
 <sdefs><sdef n="det"/><sdef n="n"/><sdef n="v"/></sdefs><section id="main" type="standard">

@@ -73,7 +73,7 @@ def test_a_dask_worker_is_killed(corpus):
 
 def test_no_scheduler_answers(corpus, monkeypatch):
     pytest.importorskip("distributed", reason="the extra dask is not installed")
-    monkeypatch.setattr("fomacg_py.corpus.cluster._CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("fomacg_py.tools.corpus.cluster._CONNECT_SECONDS", 0.2)
     corpus.write("in/a")
     with socket.socket() as held:  # bound, so that it is nobody else's, but not listening
         held.bind(("127.0.0.1", 0))

@@ -7,7 +7,7 @@ from fuzzing import mutated, outcome, rounds
 from random_cg import CG2, CG3, RECENT, Generator
 
 from fomacg_py import FomacgError, compile_grammar, convert
-from fomacg_py.compiled import image_of
+from fomacg_py.runner.compiled import image_of
 from fomacg_py.runner.options import settle
 from fomacg_py.runner.relay import Relay, can_relay
 

@@ -2,7 +2,7 @@ import struct
 
 import pytest
 
-from fomacg_py.errors import FormatError, GrammarError
+from fomacg_py.base.errors import FormatError, GrammarError
 from fomacg_py.grammar import is_cg3_binary, parse_grammar, read_grammar
 from fomacg_py.grammar.binary import read_binary
 

@@ -1,6 +1,6 @@
 import pytest
 
-from fomacg_py.errors import GrammarError
+from fomacg_py.base.errors import GrammarError
 from fomacg_py.grammar import limits, parse_grammar, read_grammar
 
 

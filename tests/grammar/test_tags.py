@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from fomacg_py.errors import GrammarError
+from fomacg_py.base.errors import GrammarError
 from fomacg_py.grammar.model import Comparison, Relation
 from fomacg_py.grammar.model import TagFlag as F
 from fomacg_py.grammar.tags import TagTable, parse_tag

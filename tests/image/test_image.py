@@ -4,10 +4,10 @@ import pytest
 from random_cg import CG2, CG3, RECENT, Generator
 
 from fomacg_py import FormatError, Grammar, GrammarError, compile_grammar, load_grammar
-from fomacg_py.compiled import bytes_of, model_of
 from fomacg_py.compiler import compile_model
 from fomacg_py.grammar import parse_grammar
 from fomacg_py.grammar.show import show_grammar
+from fomacg_py.runner.compiled import bytes_of, model_of
 
 DATA = Path(__file__).parent / "data"
 STORED = (DATA / "format-1.fcg").read_bytes()

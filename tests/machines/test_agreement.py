@@ -1,8 +1,8 @@
-from fomacg_py.compiled import image_of
-from fomacg_py.errors import GrammarError, LimitError
-from fomacg_py.loading import compile_grammar
+from fomacg_py.api.loading import compile_grammar
+from fomacg_py.base.errors import GrammarError, LimitError
 from fomacg_py.machines import read_windows, rule_machines, run_with_pyfoma
 from fomacg_py.machines.cohorts import contents, window_of
+from fomacg_py.runner.compiled import image_of
 from fomacg_py.runner.options import settle
 from fomacg_py.runner.session import Session
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 from pyfoma import FST
 
+from fomacg_py.api.loading import compile_grammar, load_grammar
+from fomacg_py.base.errors import GrammarError, InputError, LimitError
 from fomacg_py.cli.main import main
-from fomacg_py.errors import GrammarError, InputError, LimitError
-from fomacg_py.loading import compile_grammar, load_grammar
 from fomacg_py.machines import read_windows, rule_machines
 
 DATA = Path(__file__).parent / "data"

@@ -3,7 +3,7 @@ from itertools import combinations, pairwise
 
 import pytest
 
-from fomacg_py.errors import LimitError
+from fomacg_py.base.errors import LimitError
 from fomacg_py.paradigms.extract import generalize
 from fomacg_py.paradigms.segments import fill, fits
 from fomacg_py.paradigms.writer import pattern_text

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from fomacg_py.errors import InputError
+from fomacg_py.base.errors import InputError
 from fomacg_py.paradigms import Guesser, Inflector, read_counts, train
 from fomacg_py.paradigms.guesser.collector import collect
 from fomacg_py.paradigms.segments import fits

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import pytest
 
-from fomacg_py.errors import FomacgError, FormatError, InputError, LimitError
+from fomacg_py.base.errors import FomacgError, FormatError, InputError, LimitError
 from fomacg_py.paradigms import Guesser, Inflector, learn, load_model
 from fomacg_py.paradigms.reader import parse_model
 from fomacg_py.paradigms.writer import model_text

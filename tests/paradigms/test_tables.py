@@ -2,7 +2,7 @@ import unicodedata
 
 import pytest
 
-from fomacg_py.errors import InputError
+from fomacg_py.base.errors import InputError
 from fomacg_py.paradigms import read_tag_map
 
 ROWS = [

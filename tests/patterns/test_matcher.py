@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from fomacg_py.errors import LimitError
+from fomacg_py.base.errors import LimitError
 from fomacg_py.patterns import PatternSet
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from fomacg_py.errors import FormatError, LimitError
+from fomacg_py.base.errors import FormatError, LimitError
 from fomacg_py.patterns import PatternSet
 from fomacg_py.patterns._matcher import LoadedProgram
 

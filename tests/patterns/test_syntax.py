@@ -2,7 +2,7 @@
 
 import pytest
 
-from fomacg_py.errors import GrammarError
+from fomacg_py.base.errors import GrammarError
 from fomacg_py.patterns import PatternSet, check, compile_patterns
 
 # A pattern, strings that it is found in, and strings that it is not.

@@ -8,8 +8,8 @@ from fuzzing import outcome
 from random_cg import CG2, CG3, RECENT, Generator
 
 from fomacg_py import GrammarError, StreamError, compile_grammar
-from fomacg_py.compiled import image_of
 from fomacg_py.runner import scouts
+from fomacg_py.runner.compiled import image_of
 from fomacg_py.runner.options import settle
 from fomacg_py.runner.relay import Relay, can_relay
 

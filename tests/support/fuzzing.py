@@ -7,7 +7,7 @@ import sys
 import time
 from itertools import count
 
-from fomacg_py.errors import FomacgError
+from fomacg_py.base.errors import FomacgError
 
 _HANG = 120  # seconds for one input, which a slow machine may need to reach a limit under the sanitizers
 

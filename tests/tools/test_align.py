@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from fomacg_py.tools.align import align
+from fomacg_py.tools.common.align import align
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -4,8 +4,8 @@ import subprocess
 
 import pytest
 
-from fomacg_py.loading import load_grammar
-from fomacg_py.tools.minimizing import shrink
+from fomacg_py.api.loading import load_grammar
+from fomacg_py.tools.compare.minimizing import shrink
 
 
 @pytest.fixture

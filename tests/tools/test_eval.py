@@ -3,7 +3,7 @@ import lzma
 
 import pytest
 
-from fomacg_py.loading import load_grammar
+from fomacg_py.api.loading import load_grammar
 
 
 @pytest.fixture

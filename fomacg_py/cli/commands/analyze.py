@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 
 from fomacg_py.analyzer import Analyzer, Session, load_analyzer
+from fomacg_py.base.errors import FomacgError, InputError
 from fomacg_py.cli.pump import input_name, pump, to_stderr
-from fomacg_py.errors import FomacgError, InputError
 
 TYPE_CHECKING = False  # importing typing would slow the start
 if TYPE_CHECKING:

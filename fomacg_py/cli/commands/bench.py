@@ -8,11 +8,11 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from fomacg_py.api.loading import load_grammar
+from fomacg_py.base.errors import InputError
+from fomacg_py.base.sources import file_chunks
 from fomacg_py.cli.pump import to_stderr
-from fomacg_py.errors import InputError
-from fomacg_py.loading import load_grammar
-from fomacg_py.sources import file_chunks
-from fomacg_py.tools.terminal import print_json
+from fomacg_py.tools.common.terminal import print_json
 
 _ROWS = {  # the heading, the scale and the format
     "compile_seconds": ("compile, s", 1, ".2f"),
@@ -54,12 +54,12 @@ def run(args: argparse.Namespace) -> int:
             raise InputError(f"{args.input}: there is no cohort in it; give an Apertium stream")
         result: dict[str, Any] = {"grammar": args.grammar, "input": args.input, "cohorts": cohorts}
         if args.steps:
-            from fomacg_py.bench.steps import study
+            from fomacg_py.tools.bench.steps import study
 
             result["steps"] = list(study(grammar, Path(text).read_bytes(), args.runs, args.seconds))
             agreements = [step["agrees"] for step in result["steps"]]
         else:
-            from fomacg_py.bench.engines import compare_engines
+            from fomacg_py.tools.bench.engines import compare_engines
 
             flags = [f"--jobs={args.jobs}", *["--plain-subreadings"] * args.plain_subreadings]
             result.update(compare_engines(grammar, text, cohorts, folder, args.runs, flags, not args.no_peer))

@@ -5,7 +5,7 @@ import os
 import sys
 
 from fomacg_py.analyzer import build_analyzer
-from fomacg_py.errors import InputError
+from fomacg_py.base.errors import InputError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

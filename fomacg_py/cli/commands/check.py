@@ -6,10 +6,10 @@ import sys
 from collections import Counter
 from dataclasses import asdict
 
+from fomacg_py.api.loading import load_grammar
+from fomacg_py.base.errors import InputError
 from fomacg_py.checks.checking import EFFORT, check_grammar
 from fomacg_py.checks.findings import KINDS
-from fomacg_py.errors import InputError
-from fomacg_py.loading import load_grammar
 
 
 def _kinds(text: str) -> list[str]:
@@ -42,7 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def _produced_tags(path: str) -> list[str]:
     from fomacg_py.analyzer import build_analyzer, is_analyzer
     from fomacg_py.analyzer.stored import Contents
-    from fomacg_py.files import read_bytes
+    from fomacg_py.base.files import read_bytes
 
     data = read_bytes(path)
     return Contents(data if is_analyzer(data) else build_analyzer(path).to_bytes(), path).tags

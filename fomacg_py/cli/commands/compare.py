@@ -5,17 +5,17 @@ import os
 import tempfile
 from typing import Any
 
+from fomacg_py.base.errors import InputError
+from fomacg_py.base.files import write_atomic
+from fomacg_py.cli import tool_arguments as arguments
 from fomacg_py.cli.pump import to_stderr
-from fomacg_py.errors import InputError
-from fomacg_py.files import write_atomic
 from fomacg_py.grammar import collector_paused
-from fomacg_py.tools import arguments
-from fomacg_py.tools.cg3 import Cg3
-from fomacg_py.tools.comparing import Cg3Side, Comparison, Side, WrittenSide
-from fomacg_py.tools.minimizing import Minimizer
-from fomacg_py.tools.sources import Source, read_source
-from fomacg_py.tools.terminal import count, paint, plain, print_json, rule_line, sentence_line
-from fomacg_py.tools.texts import parsed, require_cohorts
+from fomacg_py.tools.common.sources import Source, read_source
+from fomacg_py.tools.common.terminal import count, paint, plain, print_json, rule_line, sentence_line
+from fomacg_py.tools.common.texts import parsed, require_cohorts
+from fomacg_py.tools.compare.cg3 import Cg3
+from fomacg_py.tools.compare.comparing import Cg3Side, Comparison, Side, WrittenSide
+from fomacg_py.tools.compare.minimizing import Minimizer
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from typing import IO
 
+from fomacg_py.base.errors import FomacgError, InputError
+from fomacg_py.base.files import atomic_output
+from fomacg_py.base.sources import CHUNK, compression_of, file_chunks, packing
 from fomacg_py.cli.commands.analyze import add_files
 from fomacg_py.cli.pump import input_name, to_stderr
-from fomacg_py.errors import FomacgError, InputError
-from fomacg_py.files import atomic_output
-from fomacg_py.sources import CHUNK, compression_of, file_chunks, packing
 from fomacg_py.streams.conversion import FORMATS, convert
 
 

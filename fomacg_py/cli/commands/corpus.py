@@ -6,18 +6,18 @@ import sys
 from contextlib import closing
 
 from fomacg_py.analyzer import load_analyzer
+from fomacg_py.api.loading import load_grammar
+from fomacg_py.base.errors import InputError
+from fomacg_py.base.files import decode_text, read_bytes
 from fomacg_py.cli.commands.analyze import add_text_options, guess_model
 from fomacg_py.cli.pump import to_stderr
-from fomacg_py.corpus.cluster import run_on_cluster
-from fomacg_py.corpus.jobs import Job, looks_current
-from fomacg_py.corpus.local import run_locally
-from fomacg_py.corpus.planning import plan
-from fomacg_py.corpus.receipts import claimed
-from fomacg_py.corpus.recipe import Recipe
-from fomacg_py.corpus.tally import Tally
-from fomacg_py.errors import InputError
-from fomacg_py.files import decode_text, read_bytes
-from fomacg_py.loading import load_grammar
+from fomacg_py.tools.corpus.cluster import run_on_cluster
+from fomacg_py.tools.corpus.jobs import Job, looks_current
+from fomacg_py.tools.corpus.local import run_locally
+from fomacg_py.tools.corpus.planning import plan
+from fomacg_py.tools.corpus.receipts import claimed
+from fomacg_py.tools.corpus.recipe import Recipe
+from fomacg_py.tools.corpus.tally import Tally
 
 
 def _count(text: str) -> int:
@@ -82,7 +82,7 @@ def _recipe(args: argparse.Namespace) -> Recipe:
     recipe.compression = f".{args.compress}" if args.compress else ""
     grammar = args.grammar
     if args.example:
-        from fomacg_py.example import example_analyzer, example_model, example_path
+        from fomacg_py.api.example import example_analyzer, example_model, example_path
 
         recipe.analyzer, grammar = example_analyzer(), grammar or example_path("english.rlx")
         recipe.model = example_model() if args.guess == "" else guess_model(args)

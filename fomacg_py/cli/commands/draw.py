@@ -8,13 +8,13 @@ import subprocess
 import sys
 from dataclasses import asdict
 
-from fomacg_py.compiled import image_of
-from fomacg_py.errors import InputError
-from fomacg_py.files import write_atomic
+from fomacg_py.api.loading import load_grammar
+from fomacg_py.base.errors import InputError
+from fomacg_py.base.files import write_atomic
 from fomacg_py.grammar.show import show_rule
-from fomacg_py.loading import load_grammar
 from fomacg_py.machines.drawing import rule_graphs, to_dot
 from fomacg_py.machines.rules import find_rule
+from fomacg_py.runner.compiled import image_of
 from fomacg_py.runner.options import settle
 
 _FORMATS = ("dot", "svg", "png", "pdf", "json")

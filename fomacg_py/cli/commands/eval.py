@@ -3,13 +3,13 @@
 import argparse
 from typing import Any
 
+from fomacg_py.cli import tool_arguments as arguments
 from fomacg_py.cli.pump import to_stderr
 from fomacg_py.grammar import collector_paused
-from fomacg_py.tools import arguments
-from fomacg_py.tools.scoring import rank_rules
-from fomacg_py.tools.sources import read_source
-from fomacg_py.tools.terminal import count, paint, plain, print_json, rule_line, sentence_line
-from fomacg_py.tools.texts import parsed, require_cohorts, traced
+from fomacg_py.tools.common.sources import read_source
+from fomacg_py.tools.common.terminal import count, paint, plain, print_json, rule_line, sentence_line
+from fomacg_py.tools.common.texts import parsed, require_cohorts, traced
+from fomacg_py.tools.eval.scoring import rank_rules
 
 _FIGURES = (
     ("readings per cohort", "readings_per_cohort", ".3f"),

@@ -3,7 +3,7 @@
 import argparse
 import shlex
 
-from fomacg_py.example import copy_example
+from fomacg_py.api.example import copy_example
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -3,15 +3,15 @@
 import argparse
 from typing import Any
 
+from fomacg_py.base.errors import InputError
+from fomacg_py.cli import tool_arguments as arguments
 from fomacg_py.cli.pump import to_stderr
-from fomacg_py.errors import InputError
 from fomacg_py.grammar import collector_paused
-from fomacg_py.tools import arguments
-from fomacg_py.tools.explaining import Explainer, most_telling, occurrences
-from fomacg_py.tools.naming import rules_called
-from fomacg_py.tools.sources import read_source
-from fomacg_py.tools.terminal import count, paint, plain, print_json, rule_line, sentence_line
-from fomacg_py.tools.texts import fired_on, require_cohorts, traced
+from fomacg_py.grammar.naming import rules_called
+from fomacg_py.tools.common.sources import read_source
+from fomacg_py.tools.common.terminal import count, paint, plain, print_json, rule_line, sentence_line
+from fomacg_py.tools.common.texts import fired_on, require_cohorts, traced
+from fomacg_py.tools.explain.explaining import Explainer, most_telling, occurrences
 
 _MOST_FINDINGS = 6
 

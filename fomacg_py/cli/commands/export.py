@@ -5,8 +5,8 @@ import os
 import sys
 from importlib import import_module
 
-from fomacg_py.errors import InputError
-from fomacg_py.files import write_atomic
+from fomacg_py.base.errors import InputError
+from fomacg_py.base.files import write_atomic
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

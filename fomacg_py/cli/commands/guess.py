@@ -3,9 +3,9 @@
 import argparse
 import sys
 
+from fomacg_py.base.errors import InputError
 from fomacg_py.cli.commands.inflect import input_lines
 from fomacg_py.cli.commands.learn import add_encoding, count, say
-from fomacg_py.errors import InputError
 from fomacg_py.paradigms import load_model
 from fomacg_py.paradigms.export import Exporter, xml_comment
 from fomacg_py.paradigms.guesser.entries import EntryFinder

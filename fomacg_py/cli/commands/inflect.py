@@ -4,8 +4,8 @@ import argparse
 import sys
 from collections.abc import Iterator
 
+from fomacg_py.base.files import read_bytes
 from fomacg_py.cli.commands.learn import add_encoding, say, with_progress
-from fomacg_py.files import read_bytes
 from fomacg_py.paradigms import Inflector, Model, load_model, read_counts
 from fomacg_py.paradigms.guesser.inflector import METHODS
 from fomacg_py.paradigms.sheets import read_word_list

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable
 from typing import TypeVar
 
-from fomacg_py.errors import InputError
+from fomacg_py.base.errors import InputError
 from fomacg_py.paradigms import Layout, learn, train
 from fomacg_py.paradigms.guesser.inflector import can_train
 

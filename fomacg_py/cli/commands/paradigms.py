@@ -2,8 +2,8 @@
 
 import argparse
 
+from fomacg_py.base.errors import InputError
 from fomacg_py.cli.commands.learn import add_encoding, count
-from fomacg_py.errors import InputError
 from fomacg_py.paradigms import load_model
 from fomacg_py.paradigms.summary import detail_lines, summary_lines
 

@@ -4,16 +4,16 @@ import argparse
 import os
 import sys
 
+from fomacg_py.base.errors import InputError
+from fomacg_py.base.files import write_atomic
+from fomacg_py.cli import tool_arguments as arguments
 from fomacg_py.cli.pump import to_stderr
-from fomacg_py.errors import InputError
-from fomacg_py.files import write_atomic
 from fomacg_py.grammar import collector_paused
-from fomacg_py.tools import arguments
-from fomacg_py.tools.page import render
-from fomacg_py.tools.reporting import Report
-from fomacg_py.tools.sources import read_source
-from fomacg_py.tools.terminal import count, plain, print_json
-from fomacg_py.tools.texts import parsed, require_cohorts
+from fomacg_py.tools.common.sources import read_source
+from fomacg_py.tools.common.terminal import count, plain, print_json
+from fomacg_py.tools.common.texts import parsed, require_cohorts
+from fomacg_py.tools.report.page import render
+from fomacg_py.tools.report.reporting import Report
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -2,8 +2,8 @@
 
 import argparse
 
+from fomacg_py.api.loading import load_grammar
 from fomacg_py.cli.pump import input_name, pump, to_stderr
-from fomacg_py.loading import load_grammar
 from fomacg_py.runner.flags import add_flags, options_of
 
 

@@ -5,6 +5,8 @@ import os
 
 from fomacg_py.analyzer import load_analyzer
 from fomacg_py.analyzer.chain import Chain, Stream, whole
+from fomacg_py.api.loading import load_grammar
+from fomacg_py.base.errors import InputError
 from fomacg_py.cli.commands.analyze import (
     Report,
     add_files,
@@ -16,8 +18,6 @@ from fomacg_py.cli.commands.analyze import (
     text_session,
 )
 from fomacg_py.cli.pump import input_name, to_stderr
-from fomacg_py.errors import InputError
-from fomacg_py.loading import load_grammar
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -38,7 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     if args.example:
-        from fomacg_py.example import example_analyzer, example_model, example_path
+        from fomacg_py.api.example import example_analyzer, example_model, example_path
 
         if args.input is not None:
             raise InputError("fomacg tag: --example takes no ANALYZER or GRAMMAR, only IN and OUT")

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from importlib.util import find_spec
 
-from fomacg_py.errors import InputError
+from fomacg_py.base.errors import InputError
 from fomacg_py.paradigms._evidence import LONGEST_WORD
 from fomacg_py.paradigms.guesser.evidence import Evidence
 from fomacg_py.paradigms.guesser.ranker import Candidate, Ranker, attestation

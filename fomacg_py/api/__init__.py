@@ -1,0 +1,1 @@
+"""What `import fomacg` offers for grammars: `Grammar`, loading, and the bundled example."""

@@ -1,0 +1,57 @@
+"""An image that is loaded and checked. The public `Grammar` adds the ways to apply one."""
+
+from __future__ import annotations
+
+from fomacg_py.image.file import unpack
+from fomacg_py.runner._runner import LoadedImage
+from fomacg_py.runner.options import settle
+from fomacg_py.runner.session import Session, log_warning
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from fomacg_py.grammar.model import GrammarModel
+
+
+class CompiledGrammar:
+    def __init__(self, data: bytes | memoryview, name: str, *, cached: bool = False) -> None:
+        self.name = name
+        self._data, self._cached = memoryview(data), cached
+        self._image = LoadedImage(unpack(self._data, name), name)
+        self._model: GrammarModel | None = None
+
+    def session(
+        self, name: str = "<input>", warn: Callable[[str], None] = log_warning, **options: Any
+    ) -> Session:
+        """A run to feed by chunks. Messages call the input `name`."""
+        settled = settle(self._image, options)
+        if settled["jobs"] > 1:
+            from fomacg_py.runner.relay import Relay, can_relay
+
+            if can_relay(self._image, settled):
+                return Relay(self._image, settled, name, warn)
+        return Session(self._image, settled, name, warn)
+
+
+def image_of(grammar: CompiledGrammar) -> LoadedImage:
+    return grammar._image
+
+
+def bytes_of(grammar: CompiledGrammar) -> memoryview:
+    """What `save` writes."""
+    return grammar._data
+
+
+def model_of(grammar: CompiledGrammar) -> GrammarModel:
+    """The model that the grammar was compiled from, which its image carries."""
+    from fomacg_py.image.stored_model import load_model
+
+    if grammar._model is None:
+        model = load_model(grammar._image.parts["model"], grammar.name)
+        if grammar._cached and model.files:  # the same content may have been compiled under another name
+            for rule in model.all_rules():
+                rule.file = grammar.name if rule.file == model.files[0] else rule.file
+        grammar._model = model
+    return grammar._model

@@ -1,0 +1,1 @@
+"""What several tools need: texts, their sources, and a grammar's rules by row."""

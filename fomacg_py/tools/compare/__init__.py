@@ -1,0 +1,1 @@
+"""`fomacg compare`: where two engines, or two grammars, differ."""

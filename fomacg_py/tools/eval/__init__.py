@@ -1,0 +1,1 @@
+"""`fomacg eval`: a grammar against gold."""

@@ -1,0 +1,1 @@
+"""`fomacg explain`: why rules fired on a word, or did not."""

@@ -1,0 +1,1 @@
+"""`fomacg report`: a grammar on a text, as one HTML page."""
