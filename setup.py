@@ -59,6 +59,12 @@ extensions = [
     for source in [joined_runner(), *others]
 ]
 
+# A Python module that starts with Cython's directives is compiled too. It still runs as it is.
+extensions += [
+    Extension(".".join(source.with_suffix("").parts), [source.as_posix()], extra_compile_args=optimise)
+    for source in sorted(Path("fomacg_py").rglob("*.py"))
+    if source.read_text("utf-8").startswith("# cython:")
+]
 packages = find_namespace_packages(include=["fomacg", "fomacg_py", "fomacg_py.*"], exclude=["*.__pycache__"])
 
 setup(

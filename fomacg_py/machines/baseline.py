@@ -12,7 +12,8 @@ from fomacg_py.grammar.model import Rule, RuleFlag
 from fomacg_py.machines.cohorts import Cohort, contents, levels_of, read_windows, window_of
 from fomacg_py.machines.rules import RuleMachines, rule_machines
 from fomacg_py.runner.compiled import CompiledGrammar, image_of, model_of
-from fomacg_py.runner.options import settle, stages
+from fomacg_py.runner.options import settle
+from fomacg_py.runner.plan import stages
 from fomacg_py.runner.session import Session
 
 _SHORT = 12

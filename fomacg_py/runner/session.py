@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fomacg_py.base.errors import FomacgError, GrammarError
 from fomacg_py.runner._runner import Runner
-from fomacg_py.runner.options import enabled_rules, engine_options, stages
+from fomacg_py.runner.plan import enabled_rules, engine_options, stages
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
