@@ -6,15 +6,17 @@ import os
 
 from fomacg_py.api.grammar import Grammar
 from fomacg_py.base.errors import FormatError, InputError
+from fomacg_py.base.log import log_warning
 from fomacg_py.base.mapping import map_file
 from fomacg_py.image.file import is_image
-from fomacg_py.runner.session import log_warning
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from fomacg_py.base.files import StrPath
+
+_COMPILER = ("grammar", "patterns", "compiler", "image")  # the packages that decide what an image holds
 
 
 def load_grammar(
@@ -40,12 +42,16 @@ def load_grammar(
     if cache:
         from fomacg_py.base.cache import Entry
 
-        entry = Entry(name, data, (encoding, vislcg_compat, mapping_prefix))
+        entry = Entry(name, data, (encoding, vislcg_compat, mapping_prefix), _COMPILER)
         if (found := entry.find()) is not None:
             try:
-                return Grammar(found, name, cached=True)
+                grammar = Grammar(found, name, cached=True)
             except FormatError:
                 pass  # the entry is damaged, and is written anew
+            else:
+                for warning in entry.warnings:
+                    warn(warning)
+                return grammar
 
     import time
 
@@ -54,7 +60,7 @@ def load_grammar(
 
     started, content = time.time_ns(), bytes(data)
     if cache:
-        entry = Entry(name, memoryview(content), (encoding, vislcg_compat, mapping_prefix))
+        entry = Entry(name, memoryview(content), (encoding, vislcg_compat, mapping_prefix), _COMPILER)
     model = grammar_from_bytes(
         content, name, encoding=encoding, vislcg_compat=vislcg_compat, mapping_prefix=mapping_prefix
     )
@@ -62,7 +68,7 @@ def load_grammar(
     for warning in model.warnings:
         warn(warning)
     if entry is not None and not model.includes_vary:
-        entry.store(image, model.files[1:], started)
+        entry.store(image, [str(warning) for warning in model.warnings], model.files[1:], started)
     return Grammar(image, name)
 
 

@@ -1,6 +1,8 @@
-"""Keeps compiled grammars in the user's cache folder. Whatever goes wrong here only costs a compilation.
+"""Keeps what was made from a file, such as a grammar's image. A fault here only costs making it again.
 
-An entry is the size of a list of included files, that list (each one's digest and path), and the image.
+An entry is a head and the data. The head starts with its own size, in 8 bytes. Its items end in NULs, and
+the first letter of each says what it is: the name that the source had, a warning, or the digest and the
+path of an included file. The data's own reader must check the data, as the image's checksum does.
 """
 
 from __future__ import annotations
@@ -15,9 +17,15 @@ try:
 except ImportError:
     from hashlib import blake2b
 
-_COMPILER = ("grammar", "patterns", "compiler", "image")
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+PRECOMPILED = "FOMACG_PRECOMPILED"  # names a folder of entries that is only read; `fomacg link` fills one
+_PACKAGE = os.path.dirname(os.path.dirname(__file__))
 _MOST_BYTES = 500 << 20
 _DIGEST = 40
+_NAME, _WARNING, _INCLUDED = "N", "W", "I"
 
 
 def folder() -> str | None:
@@ -33,57 +41,86 @@ def _digest(data: bytes | memoryview) -> str:
     return blake2b(data, digest_size=_DIGEST // 2).hexdigest()
 
 
-def _release() -> list[object]:
-    """The version, and what tells apart two builds of one version."""
-    found: list[object] = [__version__]
-    for part in _COMPILER:
-        files = [
-            f
-            for f in os.scandir(os.path.join(os.path.dirname(__file__), os.pardir, part))
-            if f.name.endswith(".py")
-        ]
-        found += sorted((file.name, file.stat().st_size, file.stat().st_mtime_ns) for file in files)
-    return found
+def _build(place: str) -> list[tuple[str, int, int]]:
+    """What tells apart two builds of one version: the size and the time of each module under a folder."""
+    found = []
+    for file in os.scandir(place):
+        if file.name.endswith((".py", ".so")):
+            status = file.stat()
+            found.append((file.name, status.st_size, status.st_mtime_ns))
+        elif file.name != "__pycache__" and file.is_dir():
+            found += _build(file.path)
+    return sorted(found)
 
 
 class Entry:
-    def __init__(self, path: str, content: memoryview, settings: object) -> None:
-        self._folder = folder()
-        key = ascii([_digest(content), settings, _release()])
-        # Included files are sought beside the grammar, so a grammar that has any is also known by its place.
+    """The place in the cache for what is made from the file `path`, which holds `content`.
+
+    `settings` is whatever else bears on the result, and `makers` names the packages that do the work, such
+    as `("analyzer",)`. A change to either gives another entry.
+    """
+
+    def __init__(self, path: str, content: bytes | memoryview, settings: object, makers: Sequence[str]):
+        self.warnings: list[str] = []  # those that were stored with what `find` gave
+        self._path = path
+        builds = [_build(os.path.join(_PACKAGE, maker)) for maker in makers]
+        key = ascii([_digest(content), settings, __version__, builds])
+        # Included files are sought beside the source, so a source that has any is also known by its place.
         place = ascii([os.path.dirname(os.path.abspath(path)), os.path.realpath(path)])
-        self._names = [f"{_digest(text.encode())}.cached" for text in (key, key + place)]
+        self._plain_name = f"{_digest(key.encode())}.cached"
+        self._placed_name = f"{_digest((key + place).encode())}.cached"
 
     def find(self) -> memoryview | None:
-        for name in self._names if self._folder else ():
-            try:
-                data = map_file(os.path.join(self._folder or "", name))
-                size = int.from_bytes(data[:8], "little")
-                listed = [os.fsdecode(item) for item in bytes(data[8 : 8 + size]).split(b"\0") if item]
-                if all(_digest(map_file(item[_DIGEST:])) == item[:_DIGEST] for item in listed):
-                    return data[8 + size :] if bool(listed) == (name == self._names[1]) else None
-            except (OSError, ValueError):
-                continue
+        for place in filter(None, (os.environ.get(PRECOMPILED), folder())):
+            for name in (self._plain_name, self._placed_name):
+                try:
+                    return self._open(os.path.join(place, name))
+                except (OSError, ValueError):
+                    continue
         return None
 
-    def store(self, image: bytes, included: list[str], started_ns: int) -> None:
+    def _open(self, path: str) -> memoryview:
+        entry = map_file(path)
+        end = 8 + int.from_bytes(entry[:8], "little")
+        first, *items = bytes(entry[8:end]).decode("utf-8", "surrogatepass").split("\0")
+        if not first.startswith(_NAME):
+            raise ValueError("the entry is damaged")
+        former = f"{first[1:]}:"  # equal content may have been stored under another name
+        warnings = []
+        for item in items:
+            kind, text = item[:1], item[1:]
+            if kind == _INCLUDED and _digest(map_file(text[_DIGEST:])) != text[:_DIGEST]:
+                raise ValueError("an included file has changed")
+            if kind == _WARNING:
+                warnings.append(f"{self._path}:{text[len(former) :]}" if text.startswith(former) else text)
+        self.warnings = warnings
+        return entry[end:]
+
+    def store(
+        self, data: bytes, warnings: Sequence[str] = (), included: Sequence[str] = (), started_ns: int = 0
+    ) -> None:
+        """Keep `data`, unless an included file was edited after `started_ns`, when the reading began."""
         from contextlib import suppress
 
+        place = folder()
+        with suppress(OSError):
+            if place and all(os.stat(file).st_ctime_ns < started_ns for file in included):
+                os.makedirs(place, mode=0o700, exist_ok=True)
+                self.write(place, data, warnings, included)
+                _prune(place)
+
+    def write(self, place: str, data: bytes, warnings: Sequence[str], included: Sequence[str]) -> str:
+        """Put the entry in the folder `place`, and give its path."""
         from fomacg_py.base.files import write_atomic
 
-        if self._folder is None:
-            return
-        with suppress(OSError):
-            listed = b"".join(
-                os.fsencode(_digest(map_file(f)) + os.path.abspath(f)) + b"\0" for f in included
-            )
-            if any(started_ns <= os.stat(file).st_ctime_ns for file in included):
-                return  # it may have been edited since it was read
-            listed += bytes(-len(listed) % 8)
-            os.makedirs(self._folder, mode=0o700, exist_ok=True)
-            target = os.path.join(self._folder, self._names[bool(included)])
-            write_atomic(target, len(listed).to_bytes(8, "little") + listed + image)
-            _prune(self._folder)
+        items = [_NAME + self._path]
+        items += [_WARNING + warning.replace("\0", "\\0") for warning in warnings]
+        items += [_INCLUDED + _digest(map_file(file)) + os.path.abspath(file) for file in included]
+        head = "\0".join(items).encode("utf-8", "surrogatepass")
+        head += bytes(8 - len(head) % 8)  # the data starts on a multiple of 8
+        path = os.path.join(place, self._placed_name if included else self._plain_name)
+        write_atomic(path, len(head).to_bytes(8, "little") + head + data)
+        return path
 
 
 def _prune(cache: str) -> None:

@@ -4,40 +4,30 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from typing import Literal, TypeAlias
+from typing import TypeAlias
 
-from fomacg_py.base.errors import InputError
+from fomacg_py.base.log import log_warning
 from fomacg_py.base.sources import Source, chunks_of, name_of
-from fomacg_py.runner.session import log_warning
-from fomacg_py.streams import apertium, jsonl, visl
+from fomacg_py.streams import apertium
 from fomacg_py.streams.cohorts import Cohort, each_cohort
 from fomacg_py.streams.detection import decoded, detect
+from fomacg_py.streams.formats import format_named
 from fomacg_py.streams.items import Command, Context, Item, Token, cohort_of, token_of
 
-Format: TypeAlias = Literal["apertium", "visl", "jsonl"]
-FORMATS = {
-    "apertium": (apertium.read, apertium.write),
-    "visl": (visl.read, visl.write),
-    "jsonl": (jsonl.read, jsonl.write),
-}
+Format: TypeAlias = str  # a name in formats.FORMATS
 _BEFORE_QUOTE = re.compile(r'^[ \t]+(?=")', re.M)
-
-
-def _require(stream: str | None) -> None:
-    if not isinstance(stream, str) or stream not in FORMATS:
-        raise InputError(f"{stream!r} is not a stream format; they are {', '.join(FORMATS)}")
 
 
 def _texts(source: Source, stream: str | None, encoding: str | None, name: str) -> Iterator[str]:
     if stream is not None:
-        _require(stream)
+        format_named(stream)
     return decoded(chunks_of(source), name, "utf-8" if isinstance(source, str) else encoding)
 
 
 def _read(texts: Iterator[str], stream: str | None, context: Context) -> tuple[str, Iterator[Item]]:
     if stream is None:
         stream, texts = detect(texts, context.name, "--from")
-    return stream, FORMATS[stream][0](texts, context)
+    return stream, format_named(stream).read(texts, context)
 
 
 def _spaced(items: Iterable[Item]) -> Iterator[Item]:
@@ -82,7 +72,7 @@ def convert(
     With `left_to_right`, the main reading of `a+b` is `a`. `exact_blanks` keeps each blank of the VISL
     stream on a line that starts with a colon.
     """
-    _require(to)
+    target = format_named(to)
     context = Context(name or name_of(source), warn, left_to_right, exact_blanks)
     texts = _texts(source, stream, encoding, context.name)
 
@@ -92,7 +82,7 @@ def convert(
             items = _spaced(items)
         if not exact_blanks and (found, to) == ("apertium", "visl"):
             items = _as_lines(items)
-        yield from FORMATS[to][1](items, context)
+        yield from target.write(items, context)
 
     return pieces()
 
@@ -126,6 +116,6 @@ def format_cohorts(
     warn: Callable[[str], None] = log_warning,
 ) -> str:
     """Cohorts as a stream, with their removed readings and their trace."""
-    _require(to)
+    target = format_named(to)
     tokens = (token_of(cohort, number) for number, cohort in enumerate(each_cohort(cohorts), 1))
-    return "".join(FORMATS[to][1](tokens, Context("<cohorts>", warn, left_to_right)))
+    return "".join(target.write(tokens, Context("<cohorts>", warn, left_to_right)))

@@ -9,9 +9,9 @@ from itertools import chain
 
 from fomacg_py.base.errors import FomacgError, StreamError
 from fomacg_py.base.files import detect_encoding
+from fomacg_py.streams.formats import FORMATS
 
 _MOST_HEAD = 1 << 20
-_JSON = re.compile(r'\s*\{\s*"[^"\n]*"\s*:')
 # Superblanks and escapes are matched only to be passed over.
 _SIGN = re.compile(
     r'(?P<visl>^(?:; )?"<.*>"(?=\s)|^<STREAMCMD:[A-Z]+[:>])'
@@ -58,8 +58,9 @@ def decoded(chunks: Iterable[bytes], name: str, encoding: str | None) -> Iterato
 
 
 def _format(head: str, final: bool) -> str | None:
-    if _JSON.match(head):
-        return "jsonl"
+    for name, opening in FORMATS.items():
+        if opening and re.match(opening, head):
+            return name
     fallback = None
     for sign in _SIGN.finditer(head + "\n" * final):
         if sign["visl"] or (sign["apertium"] and re.search("[/<]", sign[0])):

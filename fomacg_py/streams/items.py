@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 from fomacg_py.base.errors import FomacgError, LimitError, StreamError
 from fomacg_py.streams.cohorts import Cohort, Reading
+from fomacg_py.streams.structure import with_structure, with_structure_tags
 
 # The engine's limits.
 MOST_COHORT = 1 << 22
@@ -112,14 +113,16 @@ def marked_tags(level: Reading) -> tuple[str, ...]:
     return (*level.tags, *map(str, level.trace)) if level.trace else level.tags
 
 
-def token_of(cohort: Cohort, number: int) -> Token:
+def token_of(cohort: Cohort, line: int) -> Token:
+    """A token holds its dependency and its relations as tags."""
+    cohort = with_structure_tags(cohort)
     word = Word(cohort.wordform, cohort.static_tags, cohort.readings, cohort.removed_readings)
-    return Token(word, cohort.text, cohort.wordbound, cohort.removed, "", number)
+    return Token(word, cohort.text, cohort.wordbound, cohort.removed, "", line)
 
 
 def cohort_of(token: Token) -> Cohort:
     word = token.word
-    return Cohort(
+    cohort = Cohort(
         word.wordform,
         word.readings,
         static_tags=word.static_tags,
@@ -128,6 +131,7 @@ def cohort_of(token: Token) -> Cohort:
         removed_readings=word.removed_readings,
         removed=token.removed,
     )
+    return with_structure(cohort)
 
 
 def lines_of(texts: Iterable[str], context: Context, most: int) -> Iterator[tuple[int, str]]:

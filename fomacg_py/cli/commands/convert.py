@@ -1,4 +1,4 @@
-"""`fomacg convert`: between the Apertium, VISL and JSON Lines streams."""
+"""`fomacg convert`: from one stream format to another."""
 
 import argparse
 import os
@@ -10,9 +10,10 @@ from typing import IO
 from fomacg_py.base.errors import FomacgError, InputError
 from fomacg_py.base.files import atomic_output
 from fomacg_py.base.sources import CHUNK, compression_of, file_chunks, packing
-from fomacg_py.cli.commands.analyze import add_files
 from fomacg_py.cli.pump import input_name, to_stderr
-from fomacg_py.streams.conversion import FORMATS, convert
+from fomacg_py.cli.shared_flags import add_encoding, add_files
+from fomacg_py.streams.conversion import convert
+from fomacg_py.streams.formats import FORMATS
 
 
 def _format(name: str) -> str:
@@ -33,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="in the VISL stream, each blank is a line that starts with a colon, so that none is lost",
     )
-    parser.add_argument("--encoding", help="of the input, if it is not UTF-8 or UTF-16")
+    add_encoding(parser, "the input")
 
 
 def run(args: argparse.Namespace) -> int:

@@ -1,0 +1,36 @@
+"""The registry of stream formats.
+
+A format is a line in `FORMATS`, and a module of that name in this package with two functions:
+
+    read(texts: Iterable[str], context: Context) -> Iterator[Item]
+    write(items: Iterable[Item], context: Context) -> Iterator[str]
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from importlib import import_module
+from typing import Protocol
+
+from fomacg_py.base.errors import InputError
+from fomacg_py.streams.items import Context, Item
+
+# Each name, and a pattern that tells the format by how a stream opens. The cohorts of the Apertium and
+# VISL streams can come after any text, so detection.py searches for those.
+FORMATS: dict[str, str | None] = {
+    "apertium": None,
+    "visl": None,
+    "jsonl": r'\s*\{\s*"[^"\n]*"\s*:',
+    "conllu": r"\s*(?:#.*\n)*[0-9]+(?:[-.][0-9]+)?(?:\t[^\t\n]*){9}",
+}
+
+
+class StreamFormat(Protocol):
+    def read(self, texts: Iterable[str], context: Context, /) -> Iterator[Item]: ...
+    def write(self, items: Iterable[Item], context: Context, /) -> Iterator[str]: ...
+
+
+def format_named(name: object) -> StreamFormat:
+    if not isinstance(name, str) or name not in FORMATS:
+        raise InputError(f"{name!r} is not a stream format; they are {', '.join(FORMATS)}")
+    return import_module(f"fomacg_py.streams.{name}")
