@@ -25,9 +25,9 @@ from fomacg_py.grammar.model import (
     Rule,
     Test,
 )
-from fomacg_py.grammar.rule_syntax import FLAG_NAMES, PLACING, REFUSALS, TWO_LISTS, WITH_TAGS, rule_flags
+from fomacg_py.grammar.rule_syntax import FLAG_NAMES, NO_EXTERNAL, rule_flags
 
-OLDEST_REVISION, NEWEST_REVISION = 13145, 13898
+OLDEST_REVISION, NEWEST_REVISION = 10373, 13898
 _ARGUMENTS_SINCE = 13898
 _MAX_SECTION = 100_000
 
@@ -46,6 +46,9 @@ _POSITION_BITS = {
     6: Position.SPAN_RIGHT,
     7: Position.SPAN_LEFT,
     8: Position.SPAN_BOTH,
+    9: Position.PARENT,
+    10: Position.SIBLING,
+    11: Position.CHILD,
     12: Position.PASS_ORIGIN,
     13: Position.NO_PASS_ORIGIN,
     14: Position.LEFT_PAREN,
@@ -53,16 +56,21 @@ _POSITION_BITS = {
     16: Position.SELF,
     17: Position.NONE,
     18: Position.ALL,
+    19: Position.DEEP,
     20: Position.SET_MARK,
     21: Position.JUMP,
     22: Position.LOOK_DELETED,
     23: Position.LOOK_DELAYED,
     24: Position.OVERRIDE,
     25: Position.UNKNOWN,
+    26: Position.RELATION,
     27: Position.ATTACH,
     29: Position.BAG,
+    30: Position.KIN,
     32: Position.LEFT,
     33: Position.RIGHT,
+    34: Position.LEFTMOST,
+    35: Position.RIGHTMOST,
     36: Position.NO_BARRIER,
     37: Position.WITH,
     38: Position.LOOK_IGNORED,
@@ -70,17 +78,13 @@ _POSITION_BITS = {
     40: Position.ACTIVE,
 }
 _WIDE_POSITION = 1 << 31
-_REFUSED_POSITIONS = (
-    (sum(1 << bit for bit in (9, 10, 11, 19, 30, 34, 35)), "dependencies (in a test) are not supported"),
-    (1 << 26, "relations (in a test) are not supported"),
-    (-1 << 41, "a test has a position that is not supported"),
-)
+_REFUSED_POSITIONS = ((-1 << 41, "a test has a position that is not supported"),)
 _KEYWORDS = {
     **dict(enumerate(("ADD", "MAP", "REPLACE", "SELECT", "REMOVE", "IFF", "APPEND", "SUBSTITUTE"), 15)),
     **dict(enumerate(("EXECUTE", "JUMP", "REMVARIABLE", "SETVARIABLE", "DELIMIT", "MATCH"), 26)),
     **dict(enumerate(("SETPARENT", "SETCHILD", "ADDRELATION", "SETRELATION", "REMRELATION"), 32)),
     **dict(enumerate(("ADDRELATIONS", "SETRELATIONS", "REMRELATIONS"), 37)),
-    **dict(enumerate(("MOVE", "MOVE", "SWITCH", "REMCOHORT"), 42)),
+    **dict(enumerate(("MOVE_AFTER", "MOVE_BEFORE", "SWITCH", "REMCOHORT"), 42)),
     **{
         47: "UNMAP",
         48: "COPY",
@@ -136,6 +140,9 @@ class _Reader(SetReader):
     def read(self) -> GrammarModel:
         cursor, model = self.cursor, self.model
         model.subreadings_left_to_right = bool(self.has(_LEFT_TO_RIGHT))
+        model.addcohort_attach = bool(self.has(_ATTACH))
+        model.uses_dependencies = bool(self.has(0))
+        model.uses_relations = bool(self.has(13))
         model.ordered = bool(self.has(_ORDERED))
         if self.has(_PREFIX):
             model.mapping_prefix = cursor.text()
@@ -163,8 +170,6 @@ class _Reader(SetReader):
     def _raise_refusals(self) -> None:
         name = self.cursor.name
         lines = [f"{name}: line {line} of its source: {cause}" for line, cause in sorted(self.refusals)]
-        if self.has(_ATTACH):
-            lines.insert(0, f"{name}: {REFUSALS['addcohort-attach']}")
         if len(lines) > MAX_ERRORS:
             lines[MAX_ERRORS:] = [f"stopped after {MAX_ERRORS} errors"]
         if lines:
@@ -205,7 +210,7 @@ class _Reader(SetReader):
         template = cursor.optional(fields & 8)
         test.target = self.optional_set(fields & 16)
         test.line = cursor.optional(fields & 32)
-        cursor.optional(fields & 64)  # the name of a relation
+        test.relation = self.tag(cursor.u32()) if fields & 64 else None
         test.barrier = self.optional_set(fields & 128)
         test.careful_barrier = self.optional_set(fields & 256)
         test.subreading = cursor.integer(4, True) if fields & 512 else 0
@@ -250,13 +255,17 @@ class _Reader(SetReader):
         subreading = cursor.optional(fields & 512)
         rule.subreading = 2**31 - subreading if subreading >> 31 else subreading
         spot = self.optional_set(fields & 1024)
-        rule.spot = spot if keyword in PLACING else None
-        self.optional_set(fields & 2048)  # the children at the far end of a MOVE
+        rule.spot = spot if "spot" in rule.action.operands else None
+        rule.children = spot if "children" in rule.action.operands else None
+        rule.destination_children = self.optional_set(fields & 2048)
         rule.tags, rule.other_tags = self.optional_set(fields & 4096), self.optional_set(fields & 8192)
         stored_number = cursor.optional(fields & 16384)
-        cursor.u32()  # the test that finds a dependency's other end
+        destination = cursor.u32()
+        rule.destination = self._test(destination) if destination else None
         # Tests are stored last first.
         rule.merge_tests = tuple(map(self._test, cursor.numbers()))[::-1]
+        if rule.destination:
+            rule.destination_tests, rule.merge_tests = rule.merge_tests, ()
         rule.tests = tuple(map(self._test, cursor.numbers()))[::-1]
         body = []
         for inner in cursor.numbers() if fields & 32768 else ():
@@ -264,21 +273,22 @@ class _Reader(SetReader):
             del loose[inner]
             body[-1].wordform = None  # CG-3 stores what precedes an inner rule on its line, but ignores it
         rule.rules = tuple(body)
-        if keyword in REFUSALS or "WITHCHILD" in flags:
-            self.refusals[line, REFUSALS.get(keyword) or REFUSALS["WITHCHILD"]] = None
+        if keyword == "EXTERNAL":
+            self.refusals[line, NO_EXTERNAL] = None
         elif stored_number != number or not _is_whole(rule):
             raise cursor.damaged(f"the rule from line {line} is malformed")
         return rule
 
 
 def _is_whole(rule: Rule) -> bool:
-    keyword = rule.action.name.partition("_")[0]
+    operands = rule.action.operands
     return (
         NULL_SECTION <= rule.section <= _MAX_SECTION
         and rule.line < 2**31
         and abs(rule.subreading) <= ALL_SUBREADINGS
-        and (rule.tags is not None) == (keyword in WITH_TAGS)
-        and (rule.other_tags is not None or keyword not in (*TWO_LISTS, "SUBSTITUTE"))
+        and (rule.tags is not None) == ("tags" in operands)
+        and (rule.other_tags is not None or "other_tags" not in operands or "EXCEPT" in rule.action.head)
+        and (rule.destination is not None) == ("destination" in operands)
         and bool(rule.merge_tests) == (rule.action is Action.MERGECOHORTS)
         and (not rule.rules or rule.action is Action.WITH)
     )

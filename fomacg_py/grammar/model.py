@@ -147,7 +147,7 @@ class Position(IntFlag):
     PARENT = auto()  # p
     CHILD = auto()  # c
     SIBLING = auto()  # s
-    KIN = auto()  # the second letter of pp (ancestors) and cc (descendants)
+    KIN = auto()  # pp (ancestors) is PARENT with KIN, and cc (descendants) is KIN alone
     DEEP = auto()  # what * and ** become beside c and s: go on from each cohort that is reached
     RELATION = auto()  # r:name, see Test.relation
 

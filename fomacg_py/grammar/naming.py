@@ -11,7 +11,7 @@ from fomacg_py.grammar.model import Rule
 
 
 def keyword(rule: Rule) -> str:
-    return rule.action.name.replace("_", "-")
+    return rule.action.mark
 
 
 def label(rule: Rule) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from fomacg_py.grammar.actions import Trait
 from fomacg_py.grammar.limits import MAX_RULE_DEPTH
 from fomacg_py.grammar.model import (
     ALL_SUBREADINGS,
@@ -21,15 +22,10 @@ from fomacg_py.grammar.parse_tests import Needs, TestParser
 from fomacg_py.grammar.positions import subreading_number
 from fomacg_py.grammar.report import Place, suggest
 from fomacg_py.grammar.rule_syntax import (
+    ACTIONS,
     FLAG_NAMES,
-    ITERATING,
-    ONE_SUBREADING,
-    PLACING,
-    REFUSALS,
-    RELATIONS,
+    NO_EXTERNAL,
     RULE_KEYWORDS,
-    TWO_LISTS,
-    WITH_TAGS,
     rule_flags,
 )
 from fomacg_py.grammar.scanner import BREAKS, SPACES, WORD, Fault, keywords, run, token
@@ -51,12 +47,6 @@ _LOOKS = {
     "LOOKDELETED": Position.LOOK_DELETED.value,
     "LOOKDELAYED": Position.LOOK_DELAYED.value,
     "LOOKIGNORED": Position.LOOK_IGNORED.value,
-}
-# The words that lead to a rule's second group of tests.
-_SECOND_TESTS = {
-    **dict.fromkeys(("SETPARENT", "SETCHILD", "COPYCOHORT", *RELATIONS), ("TO", "FROM")),
-    **dict.fromkeys(("SWITCH", "MERGECOHORTS"), ("WITH",)),
-    "MOVE": ("AFTER", "BEFORE"),
 }
 
 
@@ -131,47 +121,59 @@ class RuleParser(TestParser):
             return 0
         return subreading_number(number[2], number[1] == "-")
 
-    def _all_flags(self, keyword: str) -> tuple[set[str], int]:
+    def _all_flags(self, action: Action) -> tuple[set[str], int]:
         """A rule's own flags, then its section's, then its action's."""
         own, subreading = self.flags()
         names = set(own)
         for name in sorted(self.section_flags.names, key=FLAG_NAMES.index):
             if not any(name in group and names & group for group in _EXCLUSIVE):
                 names.add(name)
-        if keyword not in ITERATING and "ITERATE" not in names:
+        if Trait.ITERATES not in action.traits and "ITERATE" not in names:
             names.add("NOITERATE")
-        if keyword == "UNMAP" and "UNSAFE" not in names:
+        if action is Action.UNMAP and "UNSAFE" not in names:
             names.add("SAFE")
+        if action is Action.SETPARENT and not names & {"SAFE", "UNSAFE"}:
+            names.add("SAFE" if "safe-setparent" in self.options else "UNSAFE")
         return names, subreading or self.section_flags.subreading
 
     def rule(self, keyword: str, start: int, depth: int = 0) -> Rule:
         """Read the rule whose keyword is at `start`, up to its semicolon, and number it."""
         self.needs = Needs() if self.only_sets else self.rule_needs
-        rule = Rule(Action.__members__.get(keyword, Action.MATCH), self.faulty_set)
+        rule = Rule(ACTIONS.get(keyword, Action.MATCH), self.faulty_set)
         rule.section = NULL_SECTION if depth else self.section
         rule.file, rule.line = self.source.name, self.source.traced_line(start)
         first = start if depth else self._wordform(rule, start)  # CG-3 ignores that of an inner rule
-        if keyword in REFUSALS:
-            self.refuse(start, REFUSALS[keyword])
+        if keyword == "EXTERNAL":
+            self.refuse(start, NO_EXTERNAL)
         if self.peek() == ":":
             self.at += 1
             rule.name = self.take(_NAME)
         if keyword == "EXTERNAL":
             self._one_of("ONCE", "ALWAYS")
             self.spelling()
-        flags, rule.subreading = self._all_flags(keyword)
+        action = rule.action
+        flags, rule.subreading = self._all_flags(action)
         if "WITHCHILD" in flags:
-            self._children(start)
-        if rule.subreading == ALL_SUBREADINGS and keyword in ONE_SUBREADING:
+            rule.children = self._children()
+        if rule.subreading == ALL_SUBREADINGS and Trait.ONE_SUBREADING in action.traits:
             self.error(start, f"{keyword} cannot have SUB:*")
-        self._tag_lists(rule, keyword, flags)
+        if keyword == action.keyword:
+            self._operands(rule, action.head, flags)
         self.take(_TARGET)
-        self._optional_children()
+        rule.children = self._optional_children(rule.children)
         rule.target = self.set_expression()
         self.take(_IF)
         rule.tests = self._test_group(flags)
-        if keyword in _SECOND_TESTS:
-            self._second_tests(rule, keyword, flags)
+        self._operands(rule, action.tail, flags)
+        # CG-3 has one place for the set of WITHCHILD and that of BEFORE or AFTER.
+        if "spot" in action.operands:
+            rule.spot = rule.children
+        if "children" not in action.operands:
+            rule.children = None
+        if "SIDE" in action.head and not flags & {"BEFORE", "AFTER"}:
+            flags.add("AFTER")
+        self.model.uses_dependencies |= Trait.READS_DEPENDENCIES in action.traits
+        self.model.uses_relations |= Trait.READS_RELATIONS in action.traits
         if keyword == "WITH":
             flags.add("KEEPORDER")
             if self.skip("{"):
@@ -216,34 +218,50 @@ class RuleParser(TestParser):
             raise self.unexpected(" or ".join(words), words)
         return word.upper()
 
-    def _children(self, offset: int) -> None:
-        self.refuse(offset, REFUSALS["WITHCHILD"])
-        self.set_expression()
+    def _children(self) -> TagSet:
+        self.model.uses_dependencies = True
+        return self.set_expression()
 
-    def _optional_children(self) -> None:
-        start = self.at
-        if self.take(_CHILDREN).upper() == "WITHCHILD":
-            self._children(start)
+    def _optional_children(self, earlier: TagSet | None) -> TagSet | None:
+        word = self.take(_CHILDREN).upper()
+        if not word:
+            return earlier
+        return self._children() if word == "WITHCHILD" else None
 
-    def _tag_lists(self, rule: Rule, keyword: str, flags: set[str]) -> None:
-        """The sets between a rule's flags and its target."""
-        if keyword in ("SUBSTITUTE", "EXECUTE"):
-            rule.other_tags = self._writable_set()
-        if keyword not in WITH_TAGS:
-            return
-        start = self.at
-        rule.tags = self._writable_set()
-        if keyword in TWO_LISTS or (keyword in ("COPY", "COPYCOHORT", "REPLACE") and self.take(_EXCEPT)):
-            rule.other_tags = self._writable_set()
-        if keyword == "JUMP" and not self.only_sets:
-            self._jumps.append((rule.tags, self.place(start)))
-        elif keyword == "ADDCOHORT":
-            rule.action = Action["ADDCOHORT_" + self._one_of("AFTER", "BEFORE")]
-        elif keyword in PLACING or keyword == "COPYCOHORT":
-            if side := self.take(_SIDE):
-                flags.add(side.upper())
-            if keyword in PLACING and ("BEFORE" in flags or "AFTER" in flags):
-                rule.spot = self.set_expression()
+    def _operands(self, rule: Rule, form: tuple[str, ...], flags: set[str]) -> None:
+        skips = False
+        for word in form:
+            start = self.at
+            if skips:
+                skips = False
+            elif word in ("tags", "other_tags"):
+                setattr(rule, word, self._writable_set())
+                if rule.action is Action.JUMP and rule.tags and not self.only_sets:
+                    self._jumps.append((rule.tags, self.place(start)))
+            elif word == "EXCEPT":
+                skips = not self.take(_EXCEPT)
+            elif word in ("AFTER", "BEFORE"):
+                rule.action = Action[f"{rule.action.keyword}_{self._one_of('AFTER', 'BEFORE')}"]
+            elif word in ("spot", "SIDE"):
+                if side := self.take(_SIDE):
+                    flags.add(side.upper())
+                if word == "spot" and flags & {"BEFORE", "AFTER"}:
+                    rule.children = self.set_expression()
+            elif word == "TO":
+                if self._one_of("TO", "FROM") == "FROM":
+                    flags.add("REVERSE")
+            elif word == "WITH":
+                self._one_of(word)
+            elif word == "destination_children":
+                rule.destination_children = self._optional_children(None)
+            elif word in ("destination", "merge_tests"):
+                tests = self._test_group(flags)
+                if not tests:
+                    raise self.unexpected("a test")
+                if word == "merge_tests":
+                    rule.merge_tests = tests
+                else:
+                    rule.destination, rule.destination_tests = tests[0], tests[1:]
 
     def _writable_set(self) -> TagSet:
         start = self.at
@@ -263,16 +281,6 @@ class RuleParser(TestParser):
                 flags.update(("REMEMBERX", "KEEPORDER"))
             tests.append(self.branched(test))
         return tuple(tests)
-
-    def _second_tests(self, rule: Rule, keyword: str, flags: set[str]) -> None:
-        self._one_of(*_SECOND_TESTS[keyword])
-        if keyword == "COPYCOHORT":
-            self.take(_SIDE)
-        if keyword in ("MOVE", "COPYCOHORT"):
-            self._optional_children()
-        rule.merge_tests = self._test_group(flags)
-        if not rule.merge_tests:
-            raise self.unexpected("a test")
 
     def _block(self, depth: int) -> tuple[Rule, ...]:
         self.open_blocks += 1

@@ -22,7 +22,9 @@ _WHOLE_TEST = token(r"\([^()#\n]*(?:\([^()#\n]*\)[^()#\n]*)*\)")
 _TEMPLATE_NAME = token(run(")#"))
 _CAREFUL_BARRIER, _BARRIER = keywords("CBARRIER"), keywords("BARRIER")
 _LINK, _AND, _OR = keywords("LINK"), keywords("AND"), keywords("OR")
-_HAS_BARRIERS = (Position.SCAN | Position.DEEP_SCAN | Position.SELF).value
+_HAS_BARRIERS = (Position.SCAN | Position.DEEP_SCAN | Position.SELF | Position.DEEP | Position.KIN).value
+_DEPENDENCIES = (Position.PARENT | Position.CHILD | Position.SIBLING).value
+_RELATION = Position.RELATION.value
 _NONE = Position.NONE.value
 
 _position = cache(Position)
@@ -154,9 +156,9 @@ class TestParser(SetParser):
             self._simple(step)
 
     def _simple(self, step: _Step) -> None:
-        test, start, refusal = step.test, self.at, ""
+        test, start = step.test, self.at
         if not self.text.startswith("T:", start):
-            refusal = self._position(step)
+            self._position(step)
             if self.text.startswith("T:", self.at):
                 step.flags |= Position.OVERRIDE.value
         if self.text.startswith("T:", self.at):
@@ -169,12 +171,12 @@ class TestParser(SetParser):
             barrier_start = self.at
             careful = self.set_expression() if self.take(_CAREFUL_BARRIER) else None
             barrier = self.set_expression() if self.take(_BARRIER) else None
-            if step.flags & _HAS_BARRIERS or refusal:
+            if step.flags & _HAS_BARRIERS:
                 test.careful_barrier, test.barrier = careful, barrier
             elif careful or barrier:
                 self.warn(barrier_start, "this barrier has no effect, since the test does not scan")
 
-    def _position(self, step: _Step) -> str:
+    def _position(self, step: _Step) -> None:
         start = self.at
         text = self.take(_POSITION)
         if not text or text[0] == ")":
@@ -192,17 +194,19 @@ class TestParser(SetParser):
             if following and not self.lookup(following[1].rstrip(")")):
                 raise Fault(start, f"two positions follow each other{hint}")
         test = step.test
-        step.flags, test.offset, test.subreading, test.jump, step.branches, refusal = spec
-        if refusal:
-            self.refuse(start, refusal)
-        return refusal
+        step.flags, test.offset, test.subreading, test.jump, step.branches, relation = spec
+        if step.flags & _DEPENDENCIES:
+            self.model.uses_dependencies = True
+        if step.flags & _RELATION:
+            self.model.uses_relations = True
+            test.relation = self.tag(relation, start)
 
     def _share(self, step: _Step, link: Test | None) -> Test:
         test = step.test
         test.position, test.link = _position(step.flags), link
         key = (
             *(step.flags, test.offset, test.subreading, test.jump, step.branches, step.template),
-            *(test.target, test.barrier, test.careful_barrier, test.alternatives, link),
+            *(test.target, test.barrier, test.careful_barrier, test.alternatives, link, test.relation),
         )
         known = self._tests.get(key)
         if known is not None and known.position is test.position:  # else vislcg_compat has changed it

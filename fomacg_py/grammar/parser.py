@@ -16,7 +16,7 @@ from fomacg_py.grammar.parse_rules import RuleParser, statement_keywords
 from fomacg_py.grammar.parse_sets import DELIMITER_SETS
 from fomacg_py.grammar.parse_tests import AFTER_SET
 from fomacg_py.grammar.report import Source
-from fomacg_py.grammar.rule_syntax import FLAG_NAMES, REFUSALS, RULE_KEYWORDS
+from fomacg_py.grammar.rule_syntax import FLAG_NAMES, RULE_KEYWORDS
 from fomacg_py.grammar.scanner import BREAKS, INNER_TAG, QUOTED, SPACES, WORD, Fault, keywords, token
 from fomacg_py.grammar.tries import rank
 
@@ -87,6 +87,8 @@ class Parser(RuleParser):
         self.finish_tests()
         self.report.raise_errors(model.files)
         model.ordered |= "ordered" in self.options
+        model.addcohort_attach = "addcohort-attach" in self.options
+        model.uses_dependencies |= model.addcohort_attach
         model.parentheses = sorted(self._parentheses.items(), key=lambda pair: pair[0].rank)
         model.reopen_mappings = sorted(set(model.reopen_mappings), key=rank)
         model.static_sets = {name: found for name in self._static_names if (found := self.lookup(name))}
@@ -311,8 +313,6 @@ class Parser(RuleParser):
             option = self.take(_OPTION).lower()
             if not option:
                 raise self.unexpected("an option or ;", _OPTIONS)
-            if option in REFUSALS:
-                self.error(start, REFUSALS[option])
             self.options.add(option)
 
     def _mapping_prefix(self) -> None:

@@ -37,6 +37,16 @@ LETTERS = {
     "B": Position.BAG,
     "r": Position.RIGHT,
     "l": Position.LEFT,
+    "p": Position.PARENT,
+    "c": Position.CHILD,
+    "s": Position.SIBLING,
+}
+# What a doubled letter sets, and what it clears.
+DOUBLES = {
+    "pp": (Position.PARENT | Position.KIN, Position(0)),
+    "cc": (Position.KIN, Position.CHILD),
+    "ll": (Position.LEFTMOST, Position.LEFT),
+    "rr": (Position.RIGHTMOST, Position.RIGHT),
 }
 JUMPS = {
     "jM": JUMP_MARK,
@@ -44,7 +54,7 @@ JUMPS = {
     "jT": JUMP_TARGET,
     **{f"jC{number}": number for number in range(10)},
 }
-_PARTS = re.compile(r"\*\*|j[MAT]|jC[0-9]|r:.*|rr(?!:)|ll|/.*|.", re.DOTALL)
+_PARTS = re.compile(r"\*\*|j[MAT]|jC[0-9]|r:.*|rr(?!:)|ll|pp|cc|/.*|.", re.DOTALL)
 _BAG_COMPANIONS = (
     Position.BAG
     | Position.NOT
@@ -66,14 +76,14 @@ class Spec(NamedTuple):
     subreading: int = 0
     jump: int = JUMP_MARK
     branches: bool = False  # f
-    refusal: str = ""  # why the position is not supported
+    relation: str = ""
 
 
 @lru_cache(maxsize=4096)
 def parse_position(text: str, prefixes: int, self_no_barrier: bool) -> Spec:
     """Read a position, whose parts may come in any order. `prefixes` are the flags of NOT and its like."""
     flags = Position(prefixes)
-    digits = refusal = ""
+    digits = relation = ""
     subreading, jump = 0, JUMP_MARK
     parts = _PARTS.findall(text)
     for part in parts:
@@ -86,17 +96,21 @@ def parse_position(text: str, prefixes: int, self_no_barrier: bool) -> Spec:
             digits += part
         elif part[0] == "/":
             subreading = _subreading(part[1:])
-        elif part in ("p", "c", "s", "ll", "rr"):
-            refusal = refusal or f"dependencies (the position {text}) are not supported"
+        elif part in DOUBLES:
+            flags = flags & ~DOUBLES[part][1] | DOUBLES[part][0]
         elif part.startswith("r:"):
-            refusal = f"relations (the position {text}) are not supported"
+            flags |= Position.RELATION
+            relation = part[2:]
         elif part not in ("-", "f"):
             raise GrammarError(f"{text} is not a position")
     offset = _number(digits, MAX_OFFSET, "an offset")
     if self_no_barrier and Position.SELF in flags:
         flags ^= Position.NO_BARRIER
+    scans = Position.SCAN | Position.DEEP_SCAN
+    if flags & (Position.CHILD | Position.SIBLING) and flags & scans:
+        flags = flags & ~scans | Position.DEEP
     _check(text, flags, bool(digits), "f" in parts)
-    return Spec(flags.value, -offset if "-" in parts else offset, subreading, jump, "f" in parts, refusal)
+    return Spec(flags.value, -offset if "-" in parts else offset, subreading, jump, "f" in parts, relation)
 
 
 def _number(digits: str, limit: int, what: str) -> int:
@@ -122,6 +136,12 @@ def _check(text: str, flags: Position, has_offset: bool, branches: bool) -> None
         raise GrammarError(f"the letter {text} alone is not a position; did you mean 0?")
     if has_offset and flags & (Position.LEFT_PAREN | Position.RIGHT_PAREN):
         raise GrammarError("the positions L and R take no offset")
+    if has_offset and flags & (Position.PARENT | Position.CHILD | Position.SIBLING | Position.RELATION):
+        raise GrammarError("the positions p, c, s and r: take no offset")
+    if flags & (Position.PARENT | Position.KIN) == Position.PARENT and flags & (
+        Position.LEFTMOST | Position.RIGHTMOST
+    ):
+        raise GrammarError("ll and rr choose among ancestors, so they need pp and not p")
     if Position.BAG in flags and (has_offset or branches or flags & ~_BAG_COMPANIONS):
         raise GrammarError("the position B combines only with <, > and W")
     if Position.UNKNOWN in flags and (has_offset or branches or flags != Position.UNKNOWN):

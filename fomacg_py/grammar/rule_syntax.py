@@ -14,36 +14,12 @@ FLAG_NAMES = (
     *("OUTPUT", "CAPTURE_UNIF", "REPEAT", "BEFORE", "AFTER", "IGNORED", "LOOKIGNORED", "NOMAPPED"),
     *("NOPARENT", "DETACH"),
 )
-RELATIONS = ("ADDRELATION", "SETRELATION", "REMRELATION", "ADDRELATIONS", "SETRELATIONS", "REMRELATIONS")
-REFUSALS = {
-    **{
-        word: f"dependencies ({word}) are not supported"
-        for word in ("SETPARENT", "SETCHILD", "REMPARENT", "SWITCHPARENT", "WITHCHILD", "addcohort-attach")
-    },
-    **{word: f"relations ({word}) are not supported" for word in RELATIONS},
-    **{word: f"{word} is not supported" for word in ("MOVE", "SWITCH", "SPLITCOHORT", "COPYCOHORT")},
-    "EXECUTE": "EXECUTE is not supported; CG-3 reads it but never carries it out",
-    "EXTERNAL": "EXTERNAL is not supported, since a grammar must not start programs",
-}
-RULE_KEYWORDS = (
-    *(a.keyword for a in Action if a <= Action.MATCH and a.keyword != "ADDCOHORT"),
-    "ADDCOHORT",
-    *(word for word in REFUSALS if word not in ("WITHCHILD", "addcohort-attach")),
-)
-# By default, a change by one of these makes its section run again.
-ITERATING = ("SELECT", "REMOVE", "IFF", "DELIMIT", "REMCOHORT")
-# These can say BEFORE or AFTER which tags theirs go.
-PLACING = ("ADD", "MAP", "SUBSTITUTE", "COPY")
-ONE_SUBREADING = {*PLACING, "REPLACE", "COPYCOHORT"}
-WITH_TAGS = {
-    *ONE_SUBREADING,
-    *RELATIONS,
-    *("APPEND", "SETVARIABLE", "REMVARIABLE", "ADDCOHORT", "JUMP", "SPLITCOHORT", "MERGECOHORTS", "RESTORE"),
-}
-TWO_LISTS = {"SETVARIABLE", "ADDRELATIONS", "SETRELATIONS", "REMRELATIONS"}
+NO_EXTERNAL = "EXTERNAL is not supported, since a grammar must not start programs"
+ACTIONS = {action.keyword: action for action in reversed(Action)} | {"MATCH": Action.MATCH}
+RULE_KEYWORDS = (*ACTIONS, "EXTERNAL")
 
 
 @cache
 def rule_flags(names: frozenset[str]) -> RuleFlag:
-    """The model's flags. The others state a default, concern dependencies, or go into the tests."""
+    """The model's flags. The others state a default, or go into the tests and operands."""
     return RuleFlag(sum(RuleFlag[name].value for name in names if name in RuleFlag.__members__))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
+from fomacg_py.grammar.actions import Trait
 from fomacg_py.grammar.model import (
     AFTER_SECTIONS,
     ALL_SUBREADINGS,
@@ -19,7 +20,6 @@ from fomacg_py.grammar.model import (
     Test,
 )
 from fomacg_py.grammar.positions import JUMPS, LETTERS, PREFIXES
-from fomacg_py.grammar.rule_syntax import ITERATING
 from fomacg_py.grammar.show_sets import SetWriter, show_set, show_tag
 
 __all__ = ["show_grammar", "show_rule", "show_set", "show_tag", "show_test"]
@@ -162,7 +162,7 @@ class _Writer(SetWriter):
     def _flags(self, rule: Rule, keyword: str) -> list[str]:
         flags = rule.flags & ~_SIDES
         words = _looks(rule)
-        if keyword not in ITERATING:
+        if Trait.ITERATES not in rule.action.traits:
             words += ["ITERATE"] * (RuleFlag.NOITERATE not in flags)
             flags &= ~RuleFlag.NOITERATE
         if RuleFlag.REMEMBERX in flags and RuleFlag.RESETX in flags:

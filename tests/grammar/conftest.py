@@ -31,6 +31,7 @@ class Numbering:
             )
         if isinstance(value, Test):
             parts = value.target, value.barrier, value.careful_barrier, value.alternatives, value.link
+            parts += (value.relation,)
             template = value.template and self.number(value.template)
             return value.position, value.offset, value.subreading, value.jump, self(parts), template
         return self.number(value) if isinstance(value, TagSet) else value
@@ -56,6 +57,7 @@ def describe_model(model, lines=True):
     name = Numbering()
     facts = [
         (model.mapping_prefix, model.subreadings_left_to_right, model.ordered),
+        (model.addcohort_attach, model.uses_dependencies, model.uses_relations),
         (model.arguments.split(), model.override_arguments.split(), sorted(model.anchors.items())),
         name((model.delimiters, model.soft_delimiters, model.text_delimiters)),
         name((model.parentheses, model.reopen_mappings)),
@@ -64,6 +66,7 @@ def describe_model(model, lines=True):
         flags = rule.flags & ~RuleFlag.KEEPORDER  # CG-3 adds it when it compiles
         head = rule.line if lines else 0, rule.number, rule.name, rule.action, rule.section, rule.subreading
         sets = rule.wordform, rule.target, rule.tags, rule.other_tags, rule.spot
+        sets += rule.children, rule.destination_children, rule.destination, rule.destination_tests
         facts.append((head, flags, name(sets), name((rule.tests, rule.merge_tests)), len(rule.rules)))
         facts += name.definitions()
     return facts + list(name.definitions())

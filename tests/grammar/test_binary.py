@@ -26,19 +26,13 @@ def test_random_grammars_give_the_model_that_cg3_compiles(cg_comp, describe, ran
         assert describe(parse_grammar(text)) == describe(read_grammar(cg_comp(text))), seed
 
 
-def test_dependencies_are_refused_with_their_lines(cg_comp):
-    binary = cg_comp("SELECT (a) ;\nSETPARENT (a) TO (1 (b)) ;\nREMOVE (a) (r:x (b)) ;\n")
-    with pytest.raises(GrammarError, match="(?s)line 2 .*SETPARENT.* not supported.*line 3 .*relations"):
-        read_grammar(binary)
-
-
 def test_the_mapping_prefix_is_fixed(data):
     assert read_grammar(data / "classic-13898.cg3b", mapping_prefix="§").mapping_prefix == "§"
     with pytest.raises(GrammarError, match="cannot be changed"):
         read_grammar(data / "classic-13898.cg3b", mapping_prefix="@")
 
 
-@pytest.mark.parametrize(("revision", "word"), [(13144, "older"), (13899, "newer")])
+@pytest.mark.parametrize(("revision", "word"), [(10372, "older"), (13899, "newer")])
 def test_other_revisions(stored, revision, word):
     with pytest.raises(FormatError, match=f"revision {revision}, which is {word}"):
         read_binary(b"CG3B" + struct.pack(">I", revision) + stored[8:], "g")

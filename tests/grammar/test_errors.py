@@ -30,7 +30,7 @@ SELECT A (1 A
 WITH A {
   REMOVE A (1 A BARIER A) ;
 } ;
-MOVE A AFTER (1 A) ;
+MOVE A UNDER (1 A) ;
 """
     assert [line.split(":")[1] for line in headlines(text)] == ["2", "4", "5", "5", "7", "8", "10"]
 
@@ -78,32 +78,10 @@ def test_messages(text, message):
     assert message in line
 
 
-@pytest.mark.parametrize(
-    "statement",
-    [
-        "SETPARENT (a) TO (1 (b)) ;",
-        "ADDRELATIONS (r) (s) (a) FROM (1 (b)) ;",
-        "MOVE (a) AFTER NOCHILD (1 (b)) ;",
-        "SWITCH (a) WITH (1 (b)) ;",
-        'SPLITCOHORT ("<a>" "a") (a) ;',
-        "COPYCOHORT (x) EXCEPT (y) (a) TO BEFORE (1 (b)) ;",
-        "EXTERNAL ONCE /bin/true (a) ;",
-        "REMCOHORT WITHCHILD (*) (a) ;",
-        "SELECT (a) (1 (b) LINK p (c)) ;",
-        "SELECT (a) (NONE c* (c) BARRIER (d)) ;",
-        "SELECT (a) (r:name (c)) ;",
-        "TEMPLATE t = s (a) ; TEMPLATE u = T:t ; SELECT (a) (T:u) ;",
-        "OPTIONS += addcohort-attach ;",
-    ],
-)
-def test_refusals(statement):
-    (line,) = headlines("\n" + statement)
+def test_external_is_refused():
+    (line,) = headlines("\nEXTERNAL ONCE /bin/true (a) ;")
     assert line.startswith("g:2:")
     assert "not supported" in line
-
-
-def test_an_unused_template_is_not_refused():
-    assert len(parse_grammar("TEMPLATE t = p (a) ;\nSELECT (a) ;").rules) == 1
 
 
 @pytest.mark.parametrize(
@@ -125,7 +103,7 @@ def test_limits(text):
 
 
 def test_a_repeated_fault_is_reported_at_each_place():
-    assert len(headlines("SELECT (a) (1 A) (p (b)) (T:t) ;\n" * 2)) == 6
+    assert len(headlines("SELECT (a) (1 A) (T:t) ;\n" * 2)) == 4
 
 
 def test_reporting_stops():
