@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
-from fomacg_py.base.errors import FomacgError, LimitError, StreamError
+from fomacg_py.base.errors import FomacgError
+from fomacg_py.streams.apertium_splitter import COHORT, MARK, Piece, Splitter, depth_after
 from fomacg_py.streams.cohorts import Reading
 from fomacg_py.streams.items import (
     COMMAND,
     FLUSH,
-    MOST_COHORT,
     NUL,
     WORDBOUND,
     Command,
@@ -25,8 +25,6 @@ from fomacg_py.streams.items import (
 )
 
 _REMOVED = "¬"  # starts a removed reading in a trace
-_MARK = re.compile(r"\\[^\0]|[\\\[\]^$\0]")
-_COHORT = re.compile(r"\^([^\\$\0]*(?:\\[^\0][^\\$\0]*)*)(\$?)")
 _FIELD = re.compile(r"/([^\\/]*(?:\\.[^\\/]*)*)", re.S)
 _WORDFORM = re.compile(r"[^\\<]*(?:\\.[^\\<]*)*", re.S)
 _PART = re.compile(r"<([^\\>]*(?:\\.[^\\>]*)*)(>?)|(\+)|(?:[^\\<+]|\\.)+", re.S)
@@ -41,28 +39,23 @@ def _escape(reserved: re.Pattern[str], text: str) -> str:
     return reserved.sub(r"\\\g<0>", text) if reserved.search(text) else text
 
 
-def _unescape(text: str) -> str:
+def unescape(text: str) -> str:
     return _ESCAPED.sub(r"\1", text) if "\\" in text else text
-
-
-def _depth_after(mark: str, depth: int) -> int:
-    """A superblank can hold brackets one deep, as a wordbound blank does."""
-    return min(depth + 1, 2) if mark == "[" else max(depth - 1, 0) if mark == "]" else depth
 
 
 def as_blank(text: str) -> str:
     """Text stays as it is, unless it would break the stream."""
     depth = 0
-    for mark in _MARK.findall(text):
+    for mark in MARK.findall(text):
         if mark == "\\" or (mark == NUL and depth) or (mark in "^$" and not depth):
             return _escape(_IN_TEXT, text)
-        depth = _depth_after(mark, depth)
+        depth = depth_after(mark, depth)
     return _escape(_IN_TEXT, text) if depth else text
 
 
 def as_text(blank: str) -> str:
     """Undo `as_blank`."""
-    text = _unescape(blank)
+    text = unescape(blank)
     return text if text is not blank and as_blank(text) == blank else blank
 
 
@@ -76,10 +69,10 @@ def _levels(field: str) -> list[Reading]:
             levels.append(Reading("".join(baseform), (*tags[prefixes:], *tags[:prefixes])))
             baseform, tags, prefixes = [], [], 0
         elif part[2]:
-            tags.append(_unescape(part[1]))
+            tags.append(unescape(part[1]))
             prefixes += not baseform
         else:
-            baseform.append(_unescape(part[0]))
+            baseform.append(unescape(part[0]))
     return levels
 
 
@@ -94,14 +87,19 @@ def parse_word(spelling: str, left_to_right: bool) -> Word:
     form = next(_WORDFORM.finditer(head))[0]
     static = list(_PART.finditer(head, len(form)))
     # `^look<vblex># like$` has no readings, and what is not a tag belongs to the wordform.
-    wordform = _unescape(form + "".join(part[0] for part in static if not part[2]))
+    wordform = unescape(form + "".join(part[0] for part in static if not part[2]))
     kept: list[Reading] = []
     removed: list[Reading] = []
     for field in fields:
         gone = _is_removed(field, form)
         levels = _levels(field[gone:])
         (removed if gone else kept).append(joined(levels if left_to_right else levels[::-1]))
-    return Word(wordform, tuple(_unescape(p[1]) for p in static if p[2]), tuple(kept), tuple(removed))
+    return Word(wordform, tuple(unescape(p[1]) for p in static if p[2]), tuple(kept), tuple(removed))
+
+
+def written_readings(spelling: str) -> list[str]:
+    """The readings of what stands between `^` and `$`, as they are spelled there, but without escapes."""
+    return [unescape(field) for field in _FIELD.findall("/" + spelling)[1:]]
 
 
 def _tags(tags: tuple[str, ...]) -> str:
@@ -129,7 +127,7 @@ def spell_word(word: Word, left_to_right: bool) -> str:
 
 
 def spells(spelling: str, word: Word, left_to_right: bool) -> bool:
-    whole = _COHORT.fullmatch(f"^{spelling}$")
+    whole = COHORT.fullmatch(f"^{spelling}$")
     return bool(whole and whole[2]) and parse_word(spelling, left_to_right) == word
 
 
@@ -137,98 +135,61 @@ class _Reader:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._parse = remembered(self._word)
+        self._splitter = Splitter()
         self._open: Token | None = None  # waits for its text
-        self._text, self._superblank = Text(), Text()
+        self._text = Text()
         self._closed = ""  # a superblank that has just ended, and may be bound to the next cohort
-        self._depth = 0
-        self._line = self._superblank_line = 1
 
     def _word(self, spelling: str) -> tuple[Word, str]:
         word = parse_word(spelling, self._context.left_to_right)
         return word, "" if spell_word(word, self._context.left_to_right) == spelling else spelling
 
     def items(self, texts: Iterable[str]) -> Iterator[Item]:
-        rest = ""
         try:
             for text in texts:
-                try:
-                    rest = rest + text
-                    rest = rest[(yield from self._scan(rest)) :]
-                except FomacgError as cause:
-                    raise self._context.fault(self._line, cause) from None
-            if rest.startswith("^"):
-                raise self._context.fault(self._line, "the stream is cut off inside a cohort: a ^ has no $")
-            if self._depth:
-                raise self._context.fault(self._superblank_line, "the stream is cut off: a [ has no ]")
-            self._add(rest)
+                yield from self._read(self._splitter.feed(text))
+            yield from self._read(self._splitter.finish())
         except FomacgError:
             yield from self._release()
             raise
         yield from self._release()
 
-    def _add(self, text: str) -> None:
-        if text:
-            self._line += text.count("\n")
-            if self._closed:
-                self._text.add(self._closed)
-                self._closed = ""
-            (self._superblank if self._depth else self._text).add(text)
+    def _read(self, pieces: Iterable[Piece]) -> Iterator[Item]:
+        try:
+            for kind, piece in pieces:
+                if kind == "cohort":
+                    wordbound = ""
+                    if self._closed and WORDBOUND.fullmatch(self._closed):
+                        wordbound, self._closed = self._closed, ""
+                    yield from self._release()
+                    word, spelling = self._parse(piece[1:-1])
+                    self._open = Token(word, "", wordbound, False, spelling, self._splitter.line)
+                elif kind != "text" and (command := _command_in(piece)):
+                    yield from self._release()
+                    yield command
+                else:
+                    self._text.add(self._closed)
+                    self._closed = piece if kind == "superblank" else ""
+                    if kind == "text":
+                        self._text.add(piece)
+        except FomacgError as cause:
+            raise self._context.fault(self._splitter.line, cause) from None
 
     def _release(self) -> list[Item]:
-        token, text = self._open, self._text.take() + self._closed
-        self._open, self._closed = None, ""
-        return [Token(token[0], text, *token[2:])] if token else [text] if text else []
+        token = self._open
+        text = self._text.take() + self._closed
+        self._open = None
+        self._closed = ""
+        if token:
+            return [Token(token[0], text, *token[2:])]
+        return [text] if text else []
 
-    def _scan(self, text: str) -> Generator[Item, None, int]:
-        """Gives how much of `text` it could use."""
-        at = 0
-        while found := _MARK.search(text, at):
-            mark, start = found[0], found.start()
-            self._add(text[at:start])
-            at = found.end()
-            if mark == "^" and not self._depth:
-                cohort = next(_COHORT.finditer(text, start))
-                at = cohort.end()
-                if at - start > MOST_COHORT:
-                    raise LimitError(f"a cohort has more than {MOST_COHORT:,} characters")
-                if not cohort[2]:
-                    if NUL in text[at : at + 2]:
-                        raise StreamError("the stream is cut off inside a cohort: a ^ has no $")
-                    return start
-                wordbound = self._closed if self._closed and WORDBOUND.fullmatch(self._closed) else ""
-                self._closed = "" if wordbound else self._closed
-                yield from self._release()
-                word, spelling = self._parse(cohort[1])
-                self._open = Token(word, "", wordbound, False, spelling, self._line)
-                self._line += cohort[1].count("\n")
-            elif mark == "\\" and at == len(text):
-                return start
-            else:
-                yield from self._mark(mark)
-        self._add(text[at:])
-        return len(text)
 
-    def _mark(self, mark: str) -> Iterator[Item]:
-        if mark == "$" and not self._depth:
-            raise StreamError("a $ has no ^ before it; write \\$ in text")
-        if mark == NUL:
-            if self._depth:
-                self._line = self._superblank_line
-                raise StreamError("the stream is cut off: a [ has no ]")
-            yield from self._release()
-            yield Command(FLUSH)
-        elif mark == "]" and self._depth == 1:
-            self._depth, blank = 0, self._superblank.take() + mark
-            command = _unescape(blank[1:-1])
-            if COMMAND.fullmatch(command) and _command(command) == blank:
-                yield from self._release()
-                yield Command(command)
-            else:
-                self._closed = blank
-        else:
-            self._superblank_line = self._superblank_line if self._depth else self._line
-            self._depth = _depth_after(mark, self._depth)
-            self._add(mark)
+def _command_in(piece: str) -> Command | None:
+    if piece == NUL:
+        return Command(FLUSH)
+    command = unescape(piece[1:-1])
+    return Command(command) if COMMAND.fullmatch(command) and _command(command) == piece else None
 
 
 def read(texts: Iterable[str], context: Context) -> Iterator[Item]:

@@ -98,14 +98,20 @@ def read_cohorts(
 ) -> Iterator[Cohort]:
     """The cohorts of a stream, lazily. Commands, and text that follows no cohort, are left out."""
     context = Context(name or name_of(source), warn, left_to_right)
+    items = read_items(source, context, stream, encoding)
+    return (cohort_of(item) for item in items if isinstance(item, Token))
+
+
+def read_items(
+    source: Source, context: Context, stream: Format | None = None, encoding: str | None = None
+) -> Iterator[Item]:
+    """The arguments are checked at once, and nothing is read until it is needed."""
     texts = _texts(source, stream, encoding, context.name)
 
-    def cohorts() -> Iterator[Cohort]:
-        for item in _read(texts, stream, context)[1]:
-            if isinstance(item, Token):
-                yield cohort_of(item)
+    def items() -> Iterator[Item]:
+        yield from _read(texts, stream, context)[1]
 
-    return cohorts()
+    return items()
 
 
 def format_cohorts(

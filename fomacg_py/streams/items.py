@@ -18,6 +18,7 @@ MOST_TEXT = 1 << 28
 MOST_SUBREADINGS = 1000
 
 FLUSH = "<STREAMCMD:FLUSH>"
+EXIT = "<STREAMCMD:EXIT>"
 NUL = "\0"
 COMMAND = re.compile(r"<STREAMCMD:(?:FLUSH|EXIT|IGNORE|RESUME|(?:SET|REM)VAR:[^\n\r\0]+)>")
 WORDBOUND = re.compile(r"\[\[(?!/\]\])(?:\\.|[^\]\\\0])*\]\]")
