@@ -78,9 +78,9 @@ def convert(
 
     def pieces() -> Iterator[str]:
         found, items = _read(texts, stream, context)
-        if not exact_blanks and (found, to) == ("visl", "apertium"):
+        if not exact_blanks and found == "visl" and to in ("apertium", "conllu"):
             items = _spaced(items)
-        if not exact_blanks and (found, to) == ("apertium", "visl"):
+        if not exact_blanks and found == "apertium" and to in ("visl", "conllu"):
             items = _as_lines(items)
         yield from target.write(items, context)
 
