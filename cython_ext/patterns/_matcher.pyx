@@ -6,6 +6,8 @@ from libc.stdlib cimport calloc, free
 
 from fomacg_py.base.errors import FormatError, LimitError
 
+include "casing.pxi"
+
 
 cdef extern from "engine.h" nogil:
     enum:
@@ -62,6 +64,8 @@ cdef int refuse_text(Engine* e, int fault, const char* text, size_t size) except
 
 
 cdef Matcher* matcher_new(const unsigned char* program, size_t size) except NULL nogil:
+    if program == NULL:
+        refuse_program("are missing")
     cdef Engine* e = <Engine*>calloc(1, sizeof(Engine))
     cdef const char* cause = program_open(&e.program, program, size) if e != NULL else NULL
     if e == NULL or cause != NULL or not engine_open(e):
@@ -82,6 +86,15 @@ cdef int matcher_count(Matcher* m) noexcept nogil:
 
 cdef int matcher_groups(Matcher* m, int pattern) noexcept nogil:
     return engine(m).program.patterns[pattern].groups if 0 <= pattern < matcher_count(m) else 0
+
+
+cdef void matcher_use_filter(Matcher* m, bint wanted) noexcept nogil:
+    pass  # there is no filter yet
+
+
+cdef int matcher_add(Matcher* m, const char* source, size_t size, bint ignore_case) except -1 nogil:
+    with gil:
+        raise NotImplementedError("patterns cannot be added to a matcher yet")
 
 
 cdef int matcher_all(Matcher* m, const char* text, size_t size, const int** found) except -1 nogil:

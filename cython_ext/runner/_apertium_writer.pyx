@@ -3,7 +3,7 @@
 from libc.stdint cimport uint32_t
 from libc.string cimport memset
 
-from fomacg_py.patterns._unicode cimport is_alphabetic, is_upper, upper_utf8
+from fomacg_py.patterns._matcher cimport is_alphabetic, is_upper, upper_utf8
 from fomacg_py.runner._classes cimport next_stamp
 from fomacg_py.runner._codes cimport SUBREADINGS_LTR, TAG_BASEFORM, TAG_WORDFORM
 from fomacg_py.runner._engine cimport IS_MAPPING, MAGIC, REMOVED, REWRITTEN, Cohort, Reading, Readings, Word

@@ -3,7 +3,7 @@
 from libc.string cimport memcmp
 
 from fomacg_py.patterns._matcher cimport matcher_groups, matcher_search
-from fomacg_py.patterns._unicode cimport fold_utf8
+from fomacg_py.patterns._matcher cimport fold_utf8
 from fomacg_py.runner._automata cimport take_steps
 from fomacg_py.runner._classes cimport sets_of
 from fomacg_py.runner._codes cimport *

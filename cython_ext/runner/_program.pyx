@@ -3,7 +3,7 @@
 from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdlib cimport free
 
-from fomacg_py.patterns._unicode cimport fold_utf8
+from fomacg_py.patterns._matcher cimport fold_utf8
 from fomacg_py.runner._codes cimport *
 from fomacg_py.runner._memory cimport arena_free, hash_text, push_int, table_add, table_start, take
 

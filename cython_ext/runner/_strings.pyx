@@ -2,7 +2,7 @@
 
 from libc.string cimport memchr
 
-from fomacg_py.patterns._unicode cimport lower_utf8, upper_utf8
+from fomacg_py.patterns._matcher cimport lower_utf8, upper_utf8
 from fomacg_py.runner._automata cimport take_steps
 from fomacg_py.runner._codes cimport *
 from fomacg_py.runner._engine cimport MOST_COHORT_BYTES, MOST_DEPTH, MOST_TAGS, Capture

@@ -4,7 +4,7 @@ from libc.math cimport INFINITY
 from libc.string cimport memchr
 
 from fomacg_py.patterns._matcher cimport matcher_all, matcher_count, matcher_new
-from fomacg_py.patterns._unicode cimport fold_utf8
+from fomacg_py.patterns._matcher cimport fold_utf8
 from fomacg_py.runner._codes cimport *
 from fomacg_py.runner._engine cimport HIGHEST, IS_MAPPING, IS_NUMBER, IS_TEXTUAL, LOWEST, Detail
 from fomacg_py.runner._faults cimport bad_image, unsupported

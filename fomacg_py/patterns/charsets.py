@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from functools import cache, lru_cache
 
-from fomacg_py.patterns._unicode import foldings
+from fomacg_py.patterns._matcher import foldings
 
 CharSet = tuple[int, ...]
 

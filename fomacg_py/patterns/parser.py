@@ -4,7 +4,7 @@ import re
 from functools import cache, lru_cache
 
 from fomacg_py.base.errors import GrammarError
-from fomacg_py.patterns._unicode import fold
+from fomacg_py.patterns._matcher import fold
 from fomacg_py.patterns.brackets import CLASS_ESCAPES, parse_set
 from fomacg_py.patterns.charsets import LINE_ENDS, complement
 from fomacg_py.patterns.properties import class_escape

@@ -113,6 +113,6 @@ def test_goes_to_another_process():
 
 
 def test_running_needs_no_compiler():
-    script = "import sys, fomacg_py.patterns._matcher, fomacg_py.patterns._unicode; print(*sys.modules)"
+    script = "import sys, fomacg_py.patterns._matcher, fomacg_py.patterns._matcher; print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert not {"regex", "fomacg_py.patterns.parser"} & set(modules.stdout.split())

@@ -4,7 +4,7 @@ import unicodedata
 
 import pytest
 
-from fomacg_py.patterns._unicode import describe, fold, lower, upper
+from fomacg_py.patterns._matcher import describe, fold, lower, upper
 
 # These blocks have had the same case mappings in all Python versions that we support.
 STABLE = "".join(

@@ -1,4 +1,4 @@
-"""Case mappings and properties, for the runner and for the pattern compiler."""
+# Case mappings and properties.
 
 cdef extern from "casing.h" nogil:
     enum:
