@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import gc
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from fomacg_py.base.errors import GrammarError
-from fomacg_py.base.files import StrPath, decode_text, read_bytes
+from fomacg_py.base.files import StrPath, decode_text, read_bytes, read_text
 
 if TYPE_CHECKING:
-    from fomacg_py.grammar.model import GrammarModel
+    from fomacg_py.grammar.model import GrammarModel, Origin
 
 __all__ = ["grammar_from_bytes", "is_cg3_binary", "parse_grammar", "read_grammar"]
 
@@ -42,6 +42,7 @@ def read_grammar(
     encoding: str | None = None,
     vislcg_compat: bool = False,
     mapping_prefix: str | None = None,
+    outline: bool = False,
 ) -> GrammarModel:
     """Read a source grammar or a CG-3 binary, whichever the file holds."""
     return grammar_from_bytes(
@@ -50,27 +51,24 @@ def read_grammar(
         encoding=encoding,
         vislcg_compat=vislcg_compat,
         mapping_prefix=mapping_prefix,
+        outline=outline,
     )
 
 
 def grammar_from_bytes(
-    data: bytes, name: str, *, encoding: str | None, vislcg_compat: bool, mapping_prefix: str | None
+    data: bytes,
+    name: str,
+    *,
+    encoding: str | None,
+    vislcg_compat: bool,
+    mapping_prefix: str | None,
+    outline: bool = False,
 ) -> GrammarModel:
-    if not is_cg3_binary(data):
-        text = decode_text(data, name, encoding)
-        return parse_grammar(
-            text, name, encoding=encoding, vislcg_compat=vislcg_compat, mapping_prefix=mapping_prefix
-        )
-    from fomacg_py.grammar.binary import read_binary
+    from fomacg_py.grammar.model import Origin
 
-    with collector_paused():
-        model = read_binary(data, name)
-    if mapping_prefix and mapping_prefix[0] != model.mapping_prefix:
-        raise GrammarError(
-            f"{name}: compiled with the mapping prefix {model.mapping_prefix}, "
-            f"which cannot be changed to {mapping_prefix[0]}"
-        )
-    return model
+    content = data if is_cg3_binary(data) else plain_text(decode_text(data, name, encoding))
+    origin = Origin(name, content, vislcg_compat, mapping_prefix)
+    return read_origin(origin, lambda path: read_text(path, encoding), outline)
 
 
 def parse_grammar(
@@ -80,16 +78,45 @@ def parse_grammar(
     encoding: str | None = None,
     vislcg_compat: bool = False,
     mapping_prefix: str | None = None,
+    outline: bool = False,
 ) -> GrammarModel:
     """Parse source text. Included files are sought beside `name`, and read with `encoding`.
 
     `vislcg_compat` reads a test's leading NOT as NEGATE. `mapping_prefix` overrides MAPPING-PREFIX.
+    With `outline`, the model records where each of its parts is written.
     """
-    from fomacg_py.grammar.parser import Parser
+    from fomacg_py.grammar.model import Origin
 
-    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    origin = Origin(name, plain_text(text), vislcg_compat, mapping_prefix)
+    return read_origin(origin, lambda path: read_text(path, encoding), outline)
+
+
+def plain_text(text: str) -> str:
+    """Without a byte-order mark, and with one kind of line end."""
+    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_origin(origin: Origin, read: Callable[[str], str] | None, outline: bool) -> GrammarModel:
+    """`read` gives the text of an included file. Without it, the origin must have them all."""
+    name, prefix = origin.name, origin.mapping_prefix
+    if not origin.content:
+        raise GrammarError.at(name, 0, "the grammar is empty")
+    if isinstance(origin.content, str):
+        from fomacg_py.grammar.parser import Parser
+
+        with collector_paused():
+            parser = Parser(origin, read, outline)
+            model = parser.parse(origin.content, name)
+        parser.report.raise_errors(model.files)
+        return model
+    from fomacg_py.grammar.binary import read_binary
+
     with collector_paused():
-        model = Parser(encoding, vislcg_compat).parse(text, name)
-    if mapping_prefix:
-        model.mapping_prefix = mapping_prefix[0]
+        model = read_binary(origin.content, name)
+    if prefix and prefix[0] != model.mapping_prefix:
+        cause = (
+            f"compiled with the mapping prefix {model.mapping_prefix}, which cannot be changed to {prefix[0]}"
+        )
+        raise GrammarError.at(name, 0, cause)
+    model.origin = origin
     return model

@@ -10,7 +10,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum, IntEnum, IntFlag, auto
 
+from fomacg_py.base.errors import Fault
 from fomacg_py.grammar.actions import Action as Action
+from fomacg_py.grammar.outline import Outline, Phrase
 
 
 class TagFlag(IntFlag):
@@ -108,6 +110,7 @@ class TagSet:
     matches_all: bool = False  # (*)
     file: str = ""
     line: int = 0
+    written: str = ""  # the first expression that stood for it, such as `Det OR Pos`
 
 
 class Position(IntFlag):
@@ -228,6 +231,20 @@ class Rule:
     destination_tests: tuple[Test, ...] = ()  # those after it, which start from the other cohort
     children: TagSet | None = None  # the WITHCHILD that goes with the target
     destination_children: TagSet | None = None  # the WITHCHILD that goes with the other cohort
+    span: Phrase | None = None  # where it is written. It has parts if the model has an outline.
+
+
+class Origin:
+    """All that is needed to read a grammar again, without its files."""
+
+    def __init__(
+        self, name: str, content: str | bytes, vislcg_compat: bool, mapping_prefix: str | None
+    ) -> None:
+        self.name = name
+        self.content = content  # source text, or a CG-3 binary
+        self.vislcg_compat = vislcg_compat
+        self.mapping_prefix = mapping_prefix
+        self.included: list[tuple[str, str]] = []  # the name and text that each INCLUDE found, in order
 
 
 @dataclass(eq=False, slots=True)
@@ -255,6 +272,10 @@ class GrammarModel:
     addcohort_attach: bool = False  # OPTIONS += addcohort-attach
     uses_dependencies: bool = False  # CG-3 then reads #1->2 in the input as an edge
     uses_relations: bool = False  # CG-3 then reads ID:1 and R:name:1 as relations
+    warning_faults: list[Fault] = field(default_factory=list)  # `warnings` as data
+    outline: Outline | None = None  # of a source grammar, if it was asked for
+    # What the model was read from. `replace` leaves it out, since the copy may mean something else.
+    origin: Origin | None = field(default=None, init=False)
 
     def all_rules(self) -> Iterator[Rule]:
         """Every rule, each WITH before its body."""

@@ -18,6 +18,7 @@ from fomacg_py.grammar.model import (
     TagSet,
     Test,
 )
+from fomacg_py.grammar.outline import Kind, Phrase
 from fomacg_py.grammar.parse_tests import Needs, TestParser
 from fomacg_py.grammar.positions import subreading_number
 from fomacg_py.grammar.report import Place, suggest
@@ -28,7 +29,7 @@ from fomacg_py.grammar.rule_syntax import (
     RULE_KEYWORDS,
     rule_flags,
 )
-from fomacg_py.grammar.scanner import BREAKS, SPACES, WORD, Fault, keywords, run, token
+from fomacg_py.grammar.scanner import BREAKS, SPACES, WORD, Unreadable, keywords, run, token
 from fomacg_py.grammar.tags import is_special
 
 _EXCLUSIVE = (
@@ -139,6 +140,7 @@ class RuleParser(TestParser):
     def rule(self, keyword: str, start: int, depth: int = 0) -> Rule:
         """Read the rule whose keyword is at `start`, up to its semicolon, and number it."""
         self.needs = Needs() if self.only_sets else self.rule_needs
+        earlier = len(self.parts or ())
         rule = Rule(ACTIONS.get(keyword, Action.MATCH), self.faulty_set)
         rule.section = NULL_SECTION if depth else self.section
         rule.file, rule.line = self.source.name, self.source.traced_line(start)
@@ -179,7 +181,14 @@ class RuleParser(TestParser):
             if self.skip("{"):
                 rule.rules = self._block(depth + 1)
         rule.flags = rule_flags(frozenset(flags))
-        rule.source = self.text[first : self.at + (self.peek() == ";")].rstrip(SPACES)
+        end = self.at + 1 if self.peek() == ";" else self.end
+        rule.source = self.text[first:end]
+        rule.span = Phrase(Kind.RULE, self.source, first, end, rule)
+        rule.span.name = rule.name
+        if self.parts is not None:
+            rule.span.parts = sorted(self.parts[earlier:][::-1], key=lambda part: (part.start, -part.end))
+            if depth:
+                self.parts.append(rule.span)
         if self.peek() != ";":
             self.warn(start, "this rule does not end with ;")
         if not self.only_sets:
@@ -285,7 +294,7 @@ class RuleParser(TestParser):
     def _block(self, depth: int) -> tuple[Rule, ...]:
         self.open_blocks += 1
         if depth > MAX_RULE_DEPTH:
-            raise Fault(self.at, f"WITH is nested more than {MAX_RULE_DEPTH} deep")
+            raise Unreadable(self.at, f"WITH is nested more than {MAX_RULE_DEPTH} deep")
         rules: list[Rule] = []
         while not rules or not self.skip("}"):
             start = self.at

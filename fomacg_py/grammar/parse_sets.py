@@ -10,8 +10,9 @@ from fomacg_py.base.errors import GrammarError
 from fomacg_py.grammar.hashing import hash_text
 from fomacg_py.grammar.limits import MAX_SET_DEPTH, inner_sets, too_deep
 from fomacg_py.grammar.model import GrammarModel, Operator, Tag, TagFlag, TagSet, Unify
+from fomacg_py.grammar.outline import Kind
 from fomacg_py.grammar.report import Place, suggest
-from fomacg_py.grammar.scanner import INNER_TAG, SPACES, WORD, Fault, Scanner, run, token
+from fomacg_py.grammar.scanner import INNER_TAG, SPACES, WORD, Scanner, Unreadable, run, token
 from fomacg_py.grammar.sets import SetTable
 from fomacg_py.grammar.tags import MAGIC, TagTable, is_special, parse_tag
 from fomacg_py.grammar.tries import Member, TagList, rank
@@ -76,6 +77,8 @@ class SetParser(Scanner):
             known = [self.tags.by_rank[each].text for each in self.strict_tags if each in self.tags.by_rank]
             hint = "" if self.report.is_full() else suggest(tag.text, sorted(known))
             self.error(offset, f"the tag {spelling} is not among the STRICT-TAGS{hint}")
+        if self.parts is not None and self.text.startswith(spelling, offset):
+            self.note(Kind.TAG, offset, tag, offset + len(spelling))
         return tag
 
     def _new_tag(self, spelling: str, offset: int) -> Tag:
@@ -119,9 +122,12 @@ class SetParser(Scanner):
             offset = self.at
             tags.append(self.tag(self.spelling(INNER_TAG), offset))
         if not self.skip(")"):
-            raise Fault(start, "this ( is not closed")
+            raise Unreadable(start, "this ( is not closed")
         if not tags:
-            raise Fault(start, "there are no tags in these parentheses; (*) stands for any tag, or for none")
+            raise Unreadable(
+                start, "there are no tags in these parentheses; (*) stands for any tag, or for none"
+            )
+        self.note(Kind.COMPOSITE, start, tuple(tags))
         return tuple(tags)
 
     def tag_list(self, *, ordered: bool = False) -> TagList:
@@ -134,7 +140,7 @@ class SetParser(Scanner):
                 member = self.composite()
                 members.add(member if ordered else tuple(sorted(set(member), key=rank)))
             elif first == ")":
-                raise Fault(offset, "this ) closes nothing")
+                raise Unreadable(offset, "this ) closes nothing")
             else:
                 spelling = self.spelling()
                 members.add((self.tag(spelling, offset),))
@@ -147,13 +153,17 @@ class SetParser(Scanner):
 
     def set_expression(self, *, inline: bool = False) -> TagSet:
         """A set in a rule or test. With `inline`, parentheses are allowed whatever the OPTIONS say."""
+        start = self.at
         operands, operators = self.operands(inline)
         if not operators:
+            self.note(Kind.EXPRESSION, start, operands[0])
             return operands[0]
         key = (*operands, *map(id, operators))  # an Enum is slow to hash
         found = self._expressions.get(key)
         if found is None:
             found = self._expressions[key] = self.sets.combine(operands, operators)
+            found.written = found.written or self.text[start : self.end]
+        self.note(Kind.EXPRESSION, start, found)
         return found
 
     def operands(self, inline: bool) -> tuple[list[TagSet], list[Operator]]:
@@ -184,16 +194,20 @@ class SetParser(Scanner):
             return found
         name = self.set_name(_NAME)
         if name in _SIGNS:
-            raise Fault(start, f"expected a set but found the operator {name}")
+            raise Unreadable(start, f"expected a set but found the operator {name}")
         self.model.mentioned.add(name)
-        return self._aliases.get(name) or self._names.get(name) or self._implied(name, self.place(start))
+        found = self._aliases.get(name) or self._names.get(name) or self._implied(name, self.place(start))
+        if self.parts is not None:
+            bare = re.sub(r"^(?:\$\$|&&)(?:[0-9]+:)?(?=.)", "", name)
+            self.note(Kind.SET_USE, self.end - len(bare), self.lookup(bare))
+        return found
 
     def set_name(self, pattern: re.Pattern[str] = WORD) -> str:
         start = self.at
         name = self.take(pattern)
         if name.endswith((",", "]")):  # these belong to a template such as [a, b]
             name = name.rstrip(",]")
-            self.at = start + len(name)
+            self.at = self.end = start + len(name)
         if not name:
             raise self.unexpected("a set")
         return name

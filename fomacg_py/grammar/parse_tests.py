@@ -8,10 +8,11 @@ from functools import cache
 from fomacg_py.base.errors import GrammarError
 from fomacg_py.grammar.limits import MAX_TEST_DEPTH
 from fomacg_py.grammar.model import Position, Test
+from fomacg_py.grammar.outline import Kind
 from fomacg_py.grammar.parse_sets import SetParser
 from fomacg_py.grammar.positions import PREFIXES, parse_position
 from fomacg_py.grammar.report import Place, suggest
-from fomacg_py.grammar.scanner import Fault, keywords, run, token
+from fomacg_py.grammar.scanner import Unreadable, keywords, run, token
 
 AFTER_SET = ("BARRIER", "CBARRIER", "LINK", "OR")
 
@@ -44,6 +45,7 @@ class _Step:
 
     test: Test
     flags: int
+    start: int
     template: str = ""
     branches: bool = False
 
@@ -74,8 +76,8 @@ class TestParser(SetParser):
         self._looks, self._in_template = looks, False
         # Two tests in three repeat an earlier one to the letter.
         written = None if looks or self.vislcg_compat else _WHOLE_TEST.match(self.text, self.at)
-        if written and (test := self.recent_tests.get(written[1])):
-            self.at = written.end()
+        if written and self.parts is None and (test := self.recent_tests.get(written[1])):
+            self.end, self.at = written.end(1), written.end()
             return test
         notes = self._notes()
         test = self._enclosed(0)
@@ -91,13 +93,14 @@ class TestParser(SetParser):
         report = self.report
         return len(report.errors), len(report.warnings), len(self.needs.refusals), len(self._call_places)
 
-    def template(self, name: str, offset: int) -> None:
+    def template(self, name: str, offset: int) -> Test:
         self._looks, self._in_template = 0, True
         self.needs = Needs()
         if name in self._templates:
             self.error(offset, f"the template {name} is already defined")
         self._templates[name] = Test(), self.needs  # known even if its body has an error
         self._templates[name] = self._chain(0), self.needs
+        return self._templates[name][0]
 
     def _enclosed(self, depth: int) -> Test:
         self.expect("(")
@@ -114,20 +117,22 @@ class TestParser(SetParser):
             if self.text.startswith(")", self.at):
                 break
             if _AND.match(self.text, self.at):
-                raise Fault(self.at, "AND does not join tests: write LINK 0, or join the sets with +")
+                raise Unreadable(self.at, "AND does not join tests: write LINK 0, or join the sets with +")
             if not self.take(_LINK):
                 break
             if steps[-1].flags & _NONE:
                 self.error(start, "a NONE test cannot have a LINK; did you mean NOT or NEGATE?")
-        test = self._share(steps.pop(), None)
+        test = self._share(steps[-1], None)
+        self.note(Kind.TEST, steps.pop().start, test)
         while steps:
-            test = self._share(steps.pop(), self.branched(test))
+            test = self._share(steps[-1], self.branched(test))
+            self.note(Kind.TEST, steps.pop().start, test)
         return test
 
     def _new_step(self, steps: list[_Step], depth: int, flags: int) -> _Step:
         if depth + len(steps) >= MAX_TEST_DEPTH:
-            raise Fault(self.at, f"a test has more than {MAX_TEST_DEPTH} levels of LINK and parentheses")
-        steps.append(_Step(Test(line=self.source.traced_line(self.at)), flags))
+            raise Unreadable(self.at, f"a test has more than {MAX_TEST_DEPTH} levels of LINK and parentheses")
+        steps.append(_Step(Test(line=self.source.traced_line(self.at)), flags, self.at))
         return steps[-1]
 
     def _steps(self, steps: list[_Step], depth: int) -> None:
@@ -164,6 +169,7 @@ class TestParser(SetParser):
         if self.text.startswith("T:", self.at):
             place = self.place(self.at)
             step.template = self._call_places[place] = self.take(_TEMPLATE_NAME)
+            self.note(Kind.TEMPLATE_USE, place.offset + 2)
             self.needs.templates.add(step.template[2:])
         else:
             test.target = self.set_expression()
@@ -187,12 +193,12 @@ class TestParser(SetParser):
         except GrammarError as error:
             name = text.rstrip(")")
             hint = f"; put one before the set, as in (0 {name})" if self.lookup(name) else ""
-            raise Fault(start, f"{error}{hint or suggest(text, PREFIXES)}") from None
+            raise Unreadable(start, f"{error}{hint or suggest(text, PREFIXES)}") from None
         if text.isalpha() and _OFFSET.match(self.text, self.at) and (hint := suggest(text, PREFIXES)):
             # The letters of a misspelt NOT can form a position. The real one is then taken for a set.
             following = _POSITION.match(self.text, self.at)
             if following and not self.lookup(following[1].rstrip(")")):
-                raise Fault(start, f"two positions follow each other{hint}")
+                raise Unreadable(start, f"two positions follow each other{hint}")
         test = step.test
         step.flags, test.offset, test.subreading, test.jump, step.branches, relation = spec
         if step.flags & _DEPENDENCIES:

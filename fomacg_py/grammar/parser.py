@@ -9,15 +9,23 @@ from collections.abc import Callable
 from functools import partial
 
 from fomacg_py.base.errors import FomacgError, GrammarError
-from fomacg_py.base.files import read_text
 from fomacg_py.grammar.limits import MAX_INCLUDE_DEPTH, MAX_INCLUDES
-from fomacg_py.grammar.model import AFTER_SECTIONS, BEFORE_SECTIONS, NULL_SECTION, GrammarModel, Tag, TagFlag
+from fomacg_py.grammar.model import (
+    AFTER_SECTIONS,
+    BEFORE_SECTIONS,
+    NULL_SECTION,
+    GrammarModel,
+    Origin,
+    Tag,
+    TagFlag,
+)
+from fomacg_py.grammar.outline import Kind, Outline, Phrase
 from fomacg_py.grammar.parse_rules import RuleParser, statement_keywords
 from fomacg_py.grammar.parse_sets import DELIMITER_SETS
 from fomacg_py.grammar.parse_tests import AFTER_SET
-from fomacg_py.grammar.report import Source
+from fomacg_py.grammar.report import TracedSource as Source
 from fomacg_py.grammar.rule_syntax import FLAG_NAMES, RULE_KEYWORDS
-from fomacg_py.grammar.scanner import BREAKS, INNER_TAG, QUOTED, SPACES, WORD, Fault, keywords, token
+from fomacg_py.grammar.scanner import BREAKS, INNER_TAG, QUOTED, SPACES, WORD, Unreadable, keywords, token
 from fomacg_py.grammar.tries import rank
 
 _OPTIONS = (
@@ -31,9 +39,12 @@ _PIECE = re.compile(rf"{QUOTED}|\\.|(?<![^{SPACES}])#[^{BREAKS}]*|[;\n]")
 
 
 class Parser(RuleParser):
-    def __init__(self, encoding: str | None, vislcg_compat: bool) -> None:
-        super().__init__(vislcg_compat)
-        self._encoding = encoding
+    def __init__(self, origin: Origin, read: Callable[[str], str] | None, outline: bool) -> None:
+        """`read` gives the text of an included file. Without it, the origin has them all."""
+        super().__init__(origin.vislcg_compat)
+        self._origin, self._read = origin, read
+        self.model.outline = Outline() if outline else None
+        self._phrase = Phrase(Kind.OTHER, self.source, 0, 0)
         self._start = 0  # of the statement being read
         self._open_files: list[str] = []
         self._includes = 0
@@ -77,15 +88,16 @@ class Parser(RuleParser):
         self._keyword = statement_keywords(*self._keywords)
 
     def parse(self, text: str, name: str) -> GrammarModel:
-        if not text:
-            raise GrammarError(f"{name}: the grammar is empty")
         model = self.model
         model.anchors["START"] = 0
         self._file(Source(name, text))
         self.finish_sets([*FLAG_NAMES, "TARGET", "EXCEPT"])
         self.finish_rules()
         self.finish_tests()
-        self.report.raise_errors(model.files)
+        if model.outline:
+            model.outline.faults = self.report.faults(model.files)
+        model.origin = self._origin
+        model.mapping_prefix = (self._origin.mapping_prefix or model.mapping_prefix)[0]
         model.ordered |= "ordered" in self.options
         model.addcohort_attach = "addcohort-attach" in self.options
         model.uses_dependencies |= model.addcohort_attach
@@ -93,7 +105,8 @@ class Parser(RuleParser):
         model.reopen_mappings = sorted(set(model.reopen_mappings), key=rank)
         model.static_sets = {name: found for name in self._static_names if (found := self.lookup(name))}
         model.mentioned.update(self._static_names)
-        model.warnings = list(self.report.warnings)
+        model.warning_faults = list(self.report.warnings)
+        model.warnings = [f"{fault.place}: warning: {fault.message}" for fault in model.warning_faults]
         return model
 
     def _file(self, source: Source) -> None:
@@ -107,14 +120,22 @@ class Parser(RuleParser):
         self.move(0)
         while self.at < len(self.text) and not self.report.is_full():
             start = self._start = self.at
+            phrase = self._phrase = Phrase(Kind.OTHER, source, start, start)
+            outline = self.model.outline
+            parts = self.parts = [] if outline else None
+            if outline:
+                outline.statements.append(phrase)
             try:
                 self._statement()
-            except Fault as fault:
+            except Unreadable as fault:
                 self.error(fault.offset, fault.message)
                 self._recover(start, fault.offset)
             except GrammarError as error:
                 self.error(max(start, self.set_start), str(error))
                 self._recover(start, self.at)
+            if outline and parts is not None:
+                phrase.end = phrase.end if phrase.kind is Kind.INCLUDE else self.end
+                phrase.parts = sorted(parts[::-1], key=lambda part: (part.start, -part.end))
         self._open_files.pop()
 
     def _statement(self) -> None:
@@ -126,12 +147,16 @@ class Parser(RuleParser):
             self._statements[keyword]()
         elif keyword:
             rule = self.rule(keyword, start)
+            if self.model.outline and rule.span:
+                self.model.outline.statements[-1] = rule.span
             if not self.only_sets:
                 self.model.rules.append(rule)
             if not self.skip(";") and self.peek() not in '"' and not self._keyword.match(self.text, self.at):
                 raise self.unexpected("a test or ;", ("IF", *AFTER_SET, *self._keywords))
         elif self.peek() == '"':
             # A rule looks back for its wordform.
+            if self.model.outline:
+                self.model.outline.statements.pop()
             spelling = self.spelling()
             following = self._keyword.match(self.text, self.at)
             if (
@@ -159,7 +184,7 @@ class Parser(RuleParser):
         self.at = len(self.text)
 
     def _list(self, ordered: bool = False) -> None:
-        start, name = self._start, self._defined_name()
+        start, name = self._start, self._defined_name(Kind.LIST)
         extends = self.skip("+=")
         if not extends:
             self.expect("=")
@@ -178,34 +203,40 @@ class Parser(RuleParser):
         self._end_definition(name)
 
     def _set(self) -> None:
-        start, name = self._start, self._defined_name()
+        start, name = self._start, self._defined_name(Kind.SET)
         self.expect("=")
         operands, operators = self.operands(inline=True)
         self.set_start = start
         tag_set = self.sets.combine(operands, operators, name) if operators else operands[0]
         if not tag_set.members and not tag_set.operands:
-            raise Fault(start, f"the set {name} is empty")
+            raise Unreadable(start, f"the set {name} is empty")
         self.define(name, tag_set, start, alias=not operators)
         self._end_definition(name, "an operator or ;")
 
-    def _defined_name(self) -> str:
+    def _defined_name(self, kind: Kind) -> str:
         start = self.at
         name = self.set_name()
+        self._phrase.kind, self._phrase.name = kind, name
+        self.note(Kind.SET_DEFINITION, start)
         self.unreadable.add(name)
         if "=" in name and self.peek() not in "+=":
             self.unreadable.add(name.partition("=")[0])
-            raise Fault(start + name.index("="), "expected the set's name, then a space, then =")
+            raise Unreadable(start + name.index("="), "expected the set's name, then a space, then =")
         return name
 
     def _end_definition(self, name: str, wanted: str = ";") -> None:
         if not self.skip(";"):
             raise self.unexpected(wanted, ("OR",))
         self.unreadable.discard(name)
+        if self.parts:
+            self._phrase.meaning = self.parts[0].meaning = self.lookup(name)
 
     def _delimiters(self, name: str) -> None:
         start = self._start
         if getattr(self.model, DELIMITER_SETS[name]):
-            raise Fault(start, f"these delimiters are already defined; add to them with LIST {name} += ...")
+            raise Unreadable(
+                start, f"these delimiters are already defined; add to them with LIST {name} += ..."
+            )
         self.expect("=")
         tags = self.tag_list()
         if name == "_S_TEXT_DELIMITERS_":
@@ -244,24 +275,28 @@ class Parser(RuleParser):
     def _template(self) -> None:
         start = self.at
         name = self.take(WORD)
+        self._phrase.kind, self._phrase.name = Kind.TEMPLATE, name
+        self.note(Kind.TEMPLATE_DEFINITION, start)
         self.expect("=")
-        self.template(name, start)
+        self._phrase.meaning = self.template(name, start)
         self.expect(";", AFTER_SET)
 
     def _section(self, section: int | None) -> None:
         if not self.only_sets:
             self.section = self._sections if section is None else section
             self._sections += section is None
+        self._phrase.kind, self._phrase.meaning = Kind.SECTION, self.section
         if self.peek() and not re.search(f"[{BREAKS}]", self.text[self._start : self.at]):
             self._anchor(with_flags=True)
 
     def _anchor(self, with_flags: bool = False) -> None:
         start = self.at
         name = "" if self.peek() == ":" else self.take(WORD)
+        self._phrase.name = name
         if with_flags and self.skip(":"):
             self.section_flags = self.flags()
         if name.upper() in RULE_KEYWORDS and self.peek() != ";":
-            raise Fault(start, "a rule cannot start on the line of a section's heading")
+            raise Unreadable(start, "a rule cannot start on the line of a section's heading")
         self.expect(";", FLAG_NAMES)
         if name and not self.only_sets:
             if name in self.model.anchors or name == "END":
@@ -280,14 +315,19 @@ class Parser(RuleParser):
         except FomacgError as error:
             self.error(start, str(error))
             return
+        phrase = self._phrase
+        phrase.kind, phrase.name, phrase.meaning, phrase.end = Kind.INCLUDE, written, source, self.end
         outer = self.source, self.text, self.at, self.only_sets
         self.only_sets |= static
         self._file(source)
         self.source, self.text, self.at, self.only_sets = outer
 
     def _load(self, written: str) -> Source:
-        expanded = os.path.expandvars(os.path.expanduser(written))
         self.model.includes_vary |= "$" in written or "*" in written
+        if self._read is None:
+            self._includes += 1
+            return Source(*self._origin.included[self._includes - 1])
+        expanded = os.path.expandvars(os.path.expanduser(written))
         if "*" in expanded:
             folder, base = os.path.split(expanded)
             expanded = min(glob.glob(os.path.join(glob.escape(folder), base)), default=expanded)
@@ -304,7 +344,8 @@ class Parser(RuleParser):
         self._includes += 1
         if self._includes > MAX_INCLUDES:
             raise GrammarError(f"the grammar includes files more than {MAX_INCLUDES} times")
-        return Source(path, read_text(path, self._encoding))
+        self._origin.included.append((path, self._read(path)))
+        return Source(*self._origin.included[-1])
 
     def _options(self) -> None:
         self.expect("+=")
@@ -317,7 +358,7 @@ class Parser(RuleParser):
 
     def _mapping_prefix(self) -> None:
         if self._has_prefix:
-            raise Fault(self._start, "MAPPING-PREFIX is already set")
+            raise Unreadable(self._start, "MAPPING-PREFIX is already set")
         self.expect("=")
         prefix = self.take(WORD)
         if not prefix:

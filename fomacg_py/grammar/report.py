@@ -8,39 +8,34 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from fomacg_py.base.errors import GrammarError
+from fomacg_py.base.errors import Fault, GrammarError
 from fomacg_py.grammar.limits import MAX_ERRORS
+from fomacg_py.grammar.outline import Source
 
 _EXCERPT_REACH = 100  # characters shown on each side of the caret
 
 
-class Source:
+class TracedSource(Source):
     def __init__(self, name: str, text: str) -> None:
-        self.name = name
-        self.text = text
+        super().__init__(name, text)
         # CG-3 counts Unicode's line separators too, and a page break between statements twice.
         self._breaks = [match.end() for match in re.finditer("[\n\u2028\u2029\f\v]", text)]
         self._breaks += [end for end in self._breaks if text[end - 1] in "\f\v"]
         self._breaks.sort()
-        self._newlines = [end for end in self._breaks if text[end - 1] == "\n"]
 
     def traced_line(self, offset: int) -> int:
         """The line as CG-3 counts it."""
         return bisect_right(self._breaks, offset) + 1
 
-    def locate(self, offset: int) -> tuple[int, int]:
-        """The line and column as an editor counts them."""
-        line = bisect_right(self._newlines, offset)
-        return line + 1, offset - (self._newlines[line - 1] if line else 0) + 1
-
 
 class Place(NamedTuple):
-    source: Source
+    source: TracedSource
     offset: int
 
-    def __str__(self) -> str:
+    def fault(self, message: str) -> Fault:
         line, column = self.source.locate(self.offset)
-        return f"{self.source.name}:{line}:{column}"
+        word = re.compile(r"[^\s;()]+|.").match(self.source.text, self.offset)
+        return Fault(self.source.name, line, column, _clip(message), column + (len(word[0]) if word else 0))
 
     def excerpt(self) -> str:
         """The line, and a caret under this place."""
@@ -82,7 +77,7 @@ def suggest(word: str, known: Iterable[str]) -> str:
 class Report:
     def __init__(self) -> None:
         self.errors: dict[Place, str] = {}
-        self.warnings: dict[str, None] = {}
+        self.warnings: dict[Fault, None] = {}
 
     def error(self, place: Place, message: str) -> None:
         """Note an error. A second one at the same place is a consequence of the first."""
@@ -90,16 +85,24 @@ class Report:
             self.errors.setdefault(place, message)
 
     def warn(self, place: Place, message: str) -> None:
-        self.warnings[f"{place}: warning: {_clip(message)}"] = None
+        self.warnings[place.fault(message)] = None
 
     def is_full(self) -> bool:
         return len(self.errors) >= MAX_ERRORS
 
+    def _places(self, files: list[str]) -> list[Place]:
+        return sorted(self.errors, key=lambda place: (files.index(place.source.name), place.offset))
+
+    def faults(self, files: list[str]) -> list[Fault]:
+        return [place.fault(self.errors[place]) for place in self._places(files)]
+
     def raise_errors(self, files: list[str]) -> None:
         if not self.errors:
             return
-        places = sorted(self.errors, key=lambda place: (files.index(place.source.name), place.offset))
-        parts = [f"{place}: {_clip(self.errors[place])}\n{place.excerpt()}" for place in places]
+        faults = self.faults(files)
+        parts = [
+            f"{fault}\n{place.excerpt()}" for fault, place in zip(faults, self._places(files), strict=True)
+        ]
         if self.is_full():
             parts.append(f"stopped after {MAX_ERRORS} errors")
-        raise GrammarError("\n".join(parts))
+        raise GrammarError("\n".join(parts), faults=faults)

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
-from fomacg_py.grammar.report import Place, Report, Source, suggest
+from fomacg_py.grammar.outline import Kind, Phrase
+from fomacg_py.grammar.report import Place, Report, TracedSource, suggest
 
 BREAKS = "\n\f\v\u2028\u2029"
 SPACES = BREAKS + " \t\xa0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2008\u2009\u200a\u205f\u3000"
@@ -36,7 +37,7 @@ _GAP = re.compile(GAP)
 _NEXT = re.compile(rf"[^{SPACES};()]+|.", re.DOTALL)
 
 
-class Fault(Exception):
+class Unreadable(Exception):
     """An error after which the rest of the statement cannot be read."""
 
     def __init__(self, offset: int, message: str) -> None:
@@ -47,9 +48,15 @@ class Fault(Exception):
 class Scanner:
     def __init__(self) -> None:
         self.report = Report()
-        self.source = Source("", "")
+        self.source = TracedSource("", "")
         self.text = ""
         self.at = 0
+        self.end = 0  # of the last token
+        self.parts: list[Phrase] | None = None  # of the statement being read, if there is to be an outline
+
+    def note(self, kind: Kind, start: int, meaning: object = None, end: int = 0) -> None:
+        if self.parts is not None:
+            self.parts.append(Phrase(kind, self.source, start, end or self.end, meaning))
 
     def place(self, offset: int) -> Place:
         return Place(self.source, offset)
@@ -64,7 +71,7 @@ class Scanner:
         """Go to the first token at or after `offset`."""
         gap = _GAP.match(self.text, offset)
         assert gap
-        self.at = gap.end()
+        self.end, self.at = offset, gap.end()
 
     def peek(self) -> str:
         return self.text[self.at : self.at + 1]
@@ -74,7 +81,7 @@ class Scanner:
         match = pattern.match(self.text, self.at)
         if match is None:
             return ""
-        self.at = match.end()
+        self.end, self.at = match.end(1), match.end()
         return match[1]
 
     def skip(self, sign: str) -> bool:
@@ -87,12 +94,12 @@ class Scanner:
         if not self.skip(sign):
             raise self.unexpected(sign, others)
 
-    def unexpected(self, wanted: str, others: Iterable[str] = ()) -> Fault:
+    def unexpected(self, wanted: str, others: Iterable[str] = ()) -> Unreadable:
         """The fault of finding something else than `wanted`, perhaps a misspelling of one of `others`."""
         found = _NEXT.match(self.text, self.at)
         if found is None:
-            return Fault(len(self.text.rstrip(SPACES)), f"expected {wanted} before the end of the file")
-        return Fault(self.at, f"expected {wanted} but found {found[0]}{suggest(found[0], others)}")
+            return Unreadable(len(self.text.rstrip(SPACES)), f"expected {wanted} before the end of the file")
+        return Unreadable(self.at, f"expected {wanted} but found {found[0]}{suggest(found[0], others)}")
 
     def spelling(self, pattern: re.Pattern[str] = TAG) -> str:
         """Pass over a tag and return it as written."""
@@ -100,7 +107,7 @@ class Scanner:
         if spelling:
             return spelling
         if self.peek() == '"':
-            raise Fault(self.at, 'this " is not closed on its line')
+            raise Unreadable(self.at, 'this " is not closed on its line')
         raise self.unexpected("a tag")
 
     def items(self, wanted: str) -> Iterator[int]:

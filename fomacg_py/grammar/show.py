@@ -17,12 +17,14 @@ from fomacg_py.grammar.model import (
     Position,
     Rule,
     RuleFlag,
+    TagSet,
     Test,
 )
+from fomacg_py.grammar.outline import Kind
 from fomacg_py.grammar.positions import JUMPS, LETTERS, PREFIXES
-from fomacg_py.grammar.show_sets import SetWriter, show_set, show_tag
+from fomacg_py.grammar.show_sets import SetWriter, one_line, show_set, show_tag
 
-__all__ = ["show_grammar", "show_rule", "show_set", "show_tag", "show_test"]
+__all__ = ["as_written", "show_grammar", "show_rule", "show_set", "show_tag", "show_test"]
 
 _HEADINGS = {
     BEFORE_SECTIONS: "BEFORE-SECTIONS",
@@ -41,6 +43,17 @@ _SIDES = RuleFlag.BEFORE | RuleFlag.AFTER
 def show_test(test: Test) -> str:
     """A test in its parentheses, for reading. Templates get numbers, since they have no names."""
     return f"({_Writer(defining=False).chain(test)})"
+
+
+def as_written(rule: Rule, part: TagSet | Test) -> str:
+    """A set or test of a rule in the author's words, on one line. A test has its LINKs and parentheses.
+
+    Where those words are not known, as in a binary grammar, it is made up from the model.
+    """
+    for phrase in rule.span.parts if rule.span else ():
+        if phrase.meaning is part:
+            return f"({one_line(phrase.text)})" if phrase.kind is Kind.TEST else one_line(phrase.text)
+    return show_test(part) if isinstance(part, Test) else SetWriter(defining=False).expression(part)
 
 
 def show_rule(rule: Rule) -> str:

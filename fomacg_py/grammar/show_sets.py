@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from fomacg_py.grammar.model import FORM, GrammarModel, Tag, TagFlag, TagSet, Unify
 from fomacg_py.grammar.rule_syntax import FLAG_NAMES
-from fomacg_py.grammar.scanner import BREAKS, SPACES
+from fomacg_py.grammar.scanner import BREAKS, GAP, QUOTED, SPACES
 from fomacg_py.grammar.tags import MAGIC, PREFIXES, is_special
 from fomacg_py.grammar.tries import Member, TagList, rank, ranks
 
@@ -55,7 +55,15 @@ def _looks_special(text: str) -> bool:
 
 def show_set(tag_set: TagSet) -> str:
     """What a set holds, for reading. Its operands go by their names, or else stand in braces."""
+    if tag_set.written and not tag_set.name:
+        return one_line(tag_set.written)
     return SetWriter(defining=False).contents(tag_set)
+
+
+def one_line(source: str) -> str:
+    """A piece of source without its comments and line breaks."""
+    pieces = rf"({QUOTED}|\\.)|[{SPACES}]{GAP}"
+    return re.sub(pieces, lambda match: match[1] or " ", source)
 
 
 def _composite(member: Member) -> str:
@@ -111,6 +119,8 @@ class SetWriter:
         """A set where a rule or test uses it."""
         if tag_set.name or tag_set in self._wanted:
             return self._operand(tag_set)
+        if tag_set.written and not self.defining:
+            return one_line(tag_set.written)
         # Longer composites, written one by one, could collide with other sets that reorder them.
         members = tag_set.members
         short = len(members) <= _MAX_INLINE and max(map(len, members), default=0) < 3

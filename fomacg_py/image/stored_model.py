@@ -1,6 +1,11 @@
 """The grammar model inside an image, as compressed JSON.
 
 Running an image never reads it. The tools do, and so can a later release whose tables have changed.
+
+There are two forms. A model that was read from a grammar is stored as that grammar, and is read again:
+a line with a JSON object, then the bytes of each file. That takes less time, both ways, than the second
+form, which is for a model that a program has put together: a JSON array of tables of records.
+Images of version 1 have the second form only.
 """
 
 from __future__ import annotations
@@ -9,14 +14,17 @@ import json
 import zlib
 from dataclasses import fields
 from enum import Enum
+from io import BytesIO
 from operator import attrgetter
 from typing import Any
 
-from fomacg_py.base.errors import FormatError
+from fomacg_py.base.errors import FomacgError, FormatError
 from fomacg_py.grammar import model as m
+from fomacg_py.grammar import read_origin
 
 _RECORDS: tuple[type[Any], ...] = (m.GrammarModel, m.Rule, m.Test, m.TagSet, m.Tag)
-_FIELDS = {kind: tuple(field.name for field in fields(kind)) for kind in _RECORDS}
+_OF_THE_SOURCE = ("span", "outline", "origin", "warning_faults")  # fields that the tables leave out
+_FIELDS = {kind: [each.name for each in fields(kind) if each.name not in _OF_THE_SOURCE] for kind in _RECORDS}
 _ENUMS: dict[tuple[type[Any], str], Any] = {
     (m.Rule, "action"): m.Action,
     (m.Rule, "flags"): m.RuleFlag,
@@ -28,6 +36,48 @@ _LARGEST = 1 << 28
 
 
 def dump_model(model: m.GrammarModel) -> bytes:
+    return zlib.compress(_dump_origin(model.origin) if model.origin else _dump_tables(model), 1)
+
+
+def load_model(data: bytes | memoryview, name: str, renamed: bool = False) -> m.GrammarModel:
+    """The model, with its outline if it comes from source. With `renamed`, its own file is called `name`."""
+    try:
+        content = zlib.decompressobj().decompress(data, _LARGEST)
+        if content.startswith(b"{"):
+            origin = _load_origin(content)
+            origin.name = name if renamed else origin.name
+            return read_origin(origin, None, outline=True)
+        return _load_tables(content)
+    except (FomacgError, zlib.error, ValueError, TypeError, LookupError, AttributeError, RecursionError):
+        raise FormatError(f"{name}: the image is damaged: its copy of the grammar cannot be read") from None
+
+
+def _dump_origin(origin: m.Origin) -> bytes:
+    files = [(origin.name, origin.content), *origin.included]
+    contents = [content.encode() if isinstance(content, str) else content for _, content in files]
+    head = {
+        "names": [name for name, _ in files],
+        "sizes": [len(content) for content in contents],
+        "binary": isinstance(origin.content, bytes),
+        "vislcg_compat": origin.vislcg_compat,
+        "mapping_prefix": origin.mapping_prefix,
+    }
+    return b"".join([json.dumps(head).encode(), b"\n", *contents])
+
+
+def _load_origin(stored: bytes) -> m.Origin:
+    stream = BytesIO(stored)
+    head = json.loads(stream.readline())
+    files = [(str(name), stream.read(size)) for name, size in zip(head["names"], head["sizes"], strict=True)]
+    name, content = files[0]
+    origin = m.Origin(
+        name, content if head["binary"] else content.decode(), head["vislcg_compat"], head["mapping_prefix"]
+    )
+    origin.included = [(name, content.decode()) for name, content in files[1:]]
+    return origin
+
+
+def _dump_tables(model: m.GrammarModel) -> bytes:
     """Each record is a row of its kind's table, and `{"": [kind, row]}` refers to it."""
     rows: dict[int, dict[str, list[int]]] = {}
     queues: list[list[Any]] = [[] for _ in _RECORDS]
@@ -56,33 +106,30 @@ def dump_model(model: m.GrammarModel) -> bytes:
             if batch:
                 chunks[index].append(encode(list(map(attrgetter(*_FIELDS[kind]), batch)))[1:-1])
     tables = ",".join(f"[{','.join(chunk)}]" for chunk in chunks)
-    return zlib.compress(f"[{json.dumps(list(_FIELDS.values()))},[{tables}]]".encode(), 1)
+    return f"[{json.dumps(list(_FIELDS.values()))},[{tables}]]".encode()
 
 
-def load_model(data: bytes | memoryview, name: str) -> m.GrammarModel:
-    try:
-        names, tables = json.loads(zlib.decompressobj().decompress(data, _LARGEST))
-        blank = {m.Rule: (m.Action.SELECT, m.TagSet()), m.Tag: ("",)}
-        records = [
-            [kind(*blank.get(kind, ())) for _ in table] for kind, table in zip(_RECORDS, tables, strict=True)
-        ]
+def _load_tables(content: bytes) -> m.GrammarModel:
+    names, tables = json.loads(content)
+    blank = {m.Rule: (m.Action.SELECT, m.TagSet()), m.Tag: ("",)}
+    records = [
+        [kind(*blank.get(kind, ())) for _ in table] for kind, table in zip(_RECORDS, tables, strict=True)
+    ]
 
-        def resolve(value: Any) -> Any:
-            if isinstance(value, list):
-                return tuple(map(resolve, value))
-            if not isinstance(value, dict):
-                return value
-            if "" in value:
-                return records[value[""][0]][value[""][1]]
-            return {key: resolve(item) for key, item in value.items()}
+    def resolve(value: Any) -> Any:
+        if isinstance(value, list):
+            return tuple(map(resolve, value))
+        if not isinstance(value, dict):
+            return value
+        if "" in value:
+            return records[value[""][0]][value[""][1]]
+        return {key: resolve(item) for key, item in value.items()}
 
-        for kind, columns, table, objects in zip(_RECORDS, names, tables, records, strict=True):
-            for row, record in zip(table, objects, strict=True):
-                for column, value in zip(columns, row, strict=True):
-                    setattr(record, column, _typed(record, kind, column, resolve(value)))
-        model: m.GrammarModel = records[0][0]
-    except (zlib.error, ValueError, TypeError, LookupError, AttributeError, RecursionError):
-        raise FormatError(f"{name}: the image is damaged: its copy of the grammar cannot be read") from None
+    for kind, columns, table, objects in zip(_RECORDS, names, tables, records, strict=True):
+        for row, record in zip(table, objects, strict=True):
+            for column, value in zip(columns, row, strict=True):
+                setattr(record, column, _typed(record, kind, column, resolve(value)))
+    model: m.GrammarModel = records[0][0]
     return model
 
 

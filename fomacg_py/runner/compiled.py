@@ -49,9 +49,6 @@ def model_of(grammar: CompiledGrammar) -> GrammarModel:
     from fomacg_py.image.stored_model import load_model
 
     if grammar._model is None:
-        model = load_model(grammar._image.parts["model"], grammar.name)
-        if grammar._cached and model.files:  # the same content may have been compiled under another name
-            for rule in model.all_rules():
-                rule.file = grammar.name if rule.file == model.files[0] else rule.file
-        grammar._model = model
+        # The cache may have compiled the same content under another name.
+        grammar._model = load_model(grammar._image.parts["model"], grammar.name, renamed=grammar._cached)
     return grammar._model

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from fomacg_py.grammar.model import RuleFlag, Tag, TagSet, Test
+from fomacg_py.grammar.model import Action, RuleFlag, Tag, TagSet, Test
 
 
 class Numbering:
@@ -55,9 +55,10 @@ class Numbering:
 def describe_model(model, lines=True):
     """All that a model means, with its orders and the identity of its sets, as a list of plain values."""
     name = Numbering()
+    merges = any(rule.action is Action.MERGECOHORTS for rule in model.all_rules())  # 1.3.9 does not mark it
     facts = [
         (model.mapping_prefix, model.subreadings_left_to_right, model.ordered),
-        (model.addcohort_attach, model.uses_dependencies, model.uses_relations),
+        (model.addcohort_attach, model.uses_dependencies, model.uses_relations or merges),
         (model.arguments.split(), model.override_arguments.split(), sorted(model.anchors.items())),
         name((model.delimiters, model.soft_delimiters, model.text_delimiters)),
         name((model.parentheses, model.reopen_mappings)),

@@ -1,0 +1,37 @@
+"""A grammar that is being edited: its text need not be saved, and may have errors."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+
+from fomacg_py.base.files import read_text
+from fomacg_py.grammar import collector_paused, plain_text
+from fomacg_py.grammar.model import GrammarModel, Origin
+from fomacg_py.grammar.parser import Parser
+
+__all__ = ["Draft"]
+
+
+class Draft:
+    """Keep one for each grammar, and call `update` after each edit."""
+
+    def __init__(self, name: str, encoding: str | None = None) -> None:
+        self.name = name
+        self.encoding = encoding
+
+    def update(self, text: str, unsaved: Mapping[str, str] | None = None) -> GrammarModel:
+        """What can be read of the grammar, with the errors in `outline.faults`. It is not for compiling.
+
+        `unsaved` maps the paths of included files to texts that stand in for what they hold.
+        The model and its outline are valid until the next update.
+        """
+        texts = {os.path.realpath(path): plain_text(content) for path, content in (unsaved or {}).items()}
+
+        def read(path: str) -> str:
+            found = texts.get(os.path.realpath(path))
+            return read_text(path, self.encoding) if found is None else found
+
+        text = plain_text(text)
+        with collector_paused():
+            return Parser(Origin(self.name, text, False, None), read, True).parse(text, self.name)
