@@ -11,13 +11,14 @@ from fomacg_py.base.errors import InputError, LimitError
 from fomacg_py.base.files import StrPath, decode_text, read_bytes
 from fomacg_py.paradigms.columns import Layout
 from fomacg_py.paradigms.extract import align, generalize
-from fomacg_py.paradigms.model import NEVER, VARIANT, Model, Paradigm, Row, Word
+from fomacg_py.paradigms.model import NEVER, VARIANT, Model, Paradigm, Row, Table, Word
 from fomacg_py.paradigms.parts import add_marked_forms, add_words, place_word
 from fomacg_py.paradigms.reader import is_model, parse_model
 from fomacg_py.paradigms.segments import Pattern, fits
 from fomacg_py.paradigms.sheets import Notify
-from fomacg_py.paradigms.tables import Table, parse_tables, read_tables
+from fomacg_py.paradigms.tables import parse_tables, read_tables
 from fomacg_py.paradigms.tags import Tags, derivation_target
+from fomacg_py.paradigms.treebanks import Entry, gather
 
 Slots = tuple[tuple[Pattern, Tags], ...]
 Shape = tuple[Pattern, frozenset[tuple[Pattern, Tags]]]  # what makes two paradigms equal
@@ -55,6 +56,14 @@ def learn(
     model = add_marked_forms(model, [_resolve(model, table) for table in notes])
     list(model.lexemes())  # refuses a derivation that leads nowhere
     return model
+
+
+def learn_forms(entries: Iterable[Entry]) -> Model:
+    """Learn from (lemma, form, tags) in any order, with the part of speech as the first tag.
+
+    An entry with an empty part, or with a word past the limit of length, is left out.
+    """
+    return learn_tables(gather(entries, "forms"))
 
 
 def _only_marked(table: Table) -> bool:

@@ -28,6 +28,12 @@ class Row(NamedTuple):
     mark: str = ""
 
 
+class Table(NamedTuple):
+    lemma: str
+    rows: list[Row]
+    source: str = "table"  # the file and line, for messages
+
+
 class Word(NamedTuple):
     lemma: str
     values: Values

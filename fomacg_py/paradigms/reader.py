@@ -17,13 +17,14 @@ from fomacg_py.paradigms.model import (
     Model,
     Paradigm,
     Row,
+    Table,
     Weights,
     Word,
     likeliest_values,
 )
 from fomacg_py.paradigms.parts import add_words
 from fomacg_py.paradigms.segments import Pattern, fill, fits, normalize
-from fomacg_py.paradigms.tables import Table, split_mark
+from fomacg_py.paradigms.tables import split_mark
 from fomacg_py.paradigms.tags import Tags, derivation_target, split_tags
 from fomacg_py.paradigms.writer import MAGIC, VERSION, pattern_text
 

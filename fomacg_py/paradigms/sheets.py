@@ -48,9 +48,13 @@ def refuse_controls(text: str, name: str) -> None:
 
 
 def decode_sheet(data: bytes, name: str, encoding: str | None = None) -> str:
-    """The text of a file, composed, without the invisible characters that editors leave."""
     refuse_workbook(data, name)
-    text = decode_text(data, name, encoding).removesuffix("\x1a")
+    return clean_sheet(decode_text(data, name, encoding), name)
+
+
+def clean_sheet(text: str, name: str) -> str:
+    """The text of a file, composed, without the invisible characters that editors leave."""
+    text = text.removesuffix("\x1a")
     text = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
     refuse_controls(text, name)
     return normalize(text)

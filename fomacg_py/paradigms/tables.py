@@ -5,22 +5,16 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
-from typing import NamedTuple
 
 from fomacg_py.base.errors import InputError
-from fomacg_py.base.files import StrPath, read_bytes
+from fomacg_py.base.files import StrPath, decode_text, read_bytes
 from fomacg_py.paradigms.columns import Layout, find_columns
-from fomacg_py.paradigms.model import NEVER, VARIANT, Row
-from fomacg_py.paradigms.sheets import Line, Notify, decode_sheet, split_sheet
+from fomacg_py.paradigms.model import NEVER, VARIANT, Row, Table
+from fomacg_py.paradigms.sheets import Line, Notify, clean_sheet, refuse_workbook, split_sheet
 from fomacg_py.paradigms.tags import derivation_target, part_of_speech, split_tags
+from fomacg_py.paradigms.treebanks import is_treebank, treebank_tables
 
 _GAPS = frozenset(("", "-", "--", "\u2013", "\u2014"))
-
-
-class Table(NamedTuple):
-    lemma: str
-    rows: list[Row]
-    source: str = "table"  # the file and line, for messages
 
 
 def split_mark(text: str) -> tuple[str, str]:
@@ -39,8 +33,13 @@ def parse_tables(
     data: bytes, name: str, layout: Layout | None = None, notify: Notify | None = None
 ) -> list[Table]:
     layout = layout or Layout()
-    lines, delimiter = split_sheet(decode_sheet(data, name, layout.encoding), name, layout.delimiter)
-    lines, roles = find_columns(lines, name, delimiter, layout, notify or (lambda _: None))
+    notify = notify or (lambda _: None)
+    refuse_workbook(data, name)
+    text = decode_text(data, name, layout.encoding)
+    if not layout.columns and is_treebank(text, name):
+        return treebank_tables(text, name, notify)
+    lines, delimiter = split_sheet(clean_sheet(text, name), name, layout.delimiter)
+    lines, roles = find_columns(lines, name, delimiter, layout, notify)
     if lines and _double_spaced(lines, "lemma" in roles):
         lines = [line for line, after in pairwise([*lines, lines[-1]]) if line[1] or not after[1]]
     tables = _group(list(_runs(lines, name, roles, delimiter)))

@@ -12,7 +12,7 @@ TagMap = Mapping[str, Tags]
 _PARTS_OF_SPEECH = frozenset(
     """n v adj adv propn pro clf art det aux adp comp conj num part intj
     np vblex vbser vbhaver vbmod vbdo vaux prn pr post cnjcoo cnjsub cnjadv ij preadv predet rel abbr
-    noun verb pron cconj sconj punct sym prep adjective adverb""".split()  # noqa: SIM905
+    noun verb pron cconj sconj punct sym x prep adjective adverb""".split()  # noqa: SIM905
 )
 # New words do not join these.
 _CLOSED_CLASSES = frozenset(
