@@ -9,15 +9,19 @@ from itertools import islice
 from fomacg_py.base.errors import GrammarError, LimitError
 from fomacg_py.compiler import compile_model
 from fomacg_py.grammar.model import Rule, RuleFlag
-from fomacg_py.machines.cohorts import Cohort, contents, levels_of, read_windows, window_of
 from fomacg_py.machines.rules import RuleMachines, rule_machines
+from fomacg_py.machines.windows import contents, finished_windows, read_windows, unmarked
 from fomacg_py.runner.compiled import CompiledGrammar, image_of, model_of
 from fomacg_py.runner.options import settle
 from fomacg_py.runner.plan import stages
+from fomacg_py.runner.records import record_of
 from fomacg_py.runner.session import Session
+from fomacg_py.streams.cohorts import Cohort
 
-_SHORT = 12
+_SHORT = 12  # words of a window
 _MOST_PASSES = 1000  # where the runner gives up too
+
+Stage = tuple[list[tuple[Rule, RuleMachines]], bool]  # rules, and whether they repeat until nothing changes
 
 
 @dataclass(frozen=True)
@@ -50,16 +54,8 @@ def run_with_pyfoma(
     model, image = model_of(grammar), image_of(grammar)
     windows = list(islice(read_windows(grammar, stream, visl=visl), max_windows))
     windows.sort(key=lambda window: len(window) > _SHORT)  # so that a large grammar finishes some
-    started, refused = time.process_time(), 0
-    machines: dict[Rule, RuleMachines] = {}
-    for rule in model.rules:
-        if time.process_time() - started >= build_seconds:
-            break
-        try:
-            machines[rule] = rule_machines(grammar, rule, max_states=max_states)
-            machines[rule].apply([])  # makes the FST now, so that its time counts as building
-        except (GrammarError, LimitError):
-            refused += 1
+    started = time.process_time()
+    machines, refused = _build(grammar, max_states, started + build_seconds)
     built = time.process_time()
     schedule = [
         ([(rule, each) for rule, each in machines.items() if rule.section in sections], repeats)
@@ -92,9 +88,25 @@ def run_with_pyfoma(
     )
 
 
-def _run(
-    schedule: list[tuple[list[tuple[Rule, RuleMachines]], bool]], window: list[Cohort], deadline: float
-) -> list[Cohort] | None:
+def _build(
+    grammar: CompiledGrammar, max_states: int, deadline: float
+) -> tuple[dict[Rule, RuleMachines], int]:
+    """The machines of as many rules as there is time for, and how many rules were refused."""
+    machines: dict[Rule, RuleMachines] = {}
+    refused = 0
+    for rule in model_of(grammar).rules:
+        if time.process_time() >= deadline:
+            break
+        try:
+            machines[rule] = rule_machines(grammar, rule, max_states=max_states)
+            machines[rule].apply([])  # makes the FST now, so that its time counts as building
+        except (GrammarError, LimitError):
+            refused += 1
+    return machines, refused
+
+
+def _run(schedule: list[Stage], window: list[Cohort], deadline: float) -> list[Cohort] | None:
+    """What the rules make of a window, or None if the time runs out."""
     idle: set[Rule] = set()  # tried since the last change, to no effect
     for rules, repeats in schedule:
         for _ in range(_MOST_PASSES if repeats else 1):
@@ -104,7 +116,8 @@ def _run(
                     continue
                 if time.process_time() > deadline:
                     return None
-                before, window = window, machines.apply(window)
+                before = window
+                window = machines.apply(before)
                 if window == before:
                     idle.add(rule)
                     continue
@@ -125,10 +138,9 @@ def _agree(
     session = Session(image, settle(image, {}), records=True)
     for window, result in done:
         for cohort in window:
-            session.feed_record((cohort.wordform, cohort.static_tags, levels_of(cohort), "", ""))
+            session.feed_record(record_of(unmarked(cohort), session.name))
         session.finish()
-        found = [window_of(each, model.mapping_prefix) for each in session.records if isinstance(each, list)]
-        session.records.clear()
+        found = finished_windows(session, model.mapping_prefix)
         if [contents(cohort) for each in found for cohort in each] != list(map(contents, result)):
             return False
     return True

@@ -16,6 +16,8 @@ class TooLarge(Exception):
 
 
 class Diagrams:
+    """A store of functions. Set `allowance` before use: every new step is paid from it."""
+
     def __init__(self) -> None:
         self.nodes = [(_LEAF, FALSE, FALSE), (_LEAF, TRUE, TRUE)]  # variable, if false, if true
         self.allowance = 0
@@ -29,6 +31,7 @@ class Diagrams:
             raise TooLarge
 
     def node(self, variable: int, low: int = FALSE, high: int = TRUE) -> int:
+        """`high` where the variable is true, else `low`. It must come before all of their variables."""
         if low == high:
             return low
         key = (variable, low, high)
@@ -39,6 +42,7 @@ class Diagrams:
         return number
 
     def choose(self, condition: int, yes: int, no: int) -> int:
+        """If, then, else. Every other operation is made of this one."""
         if condition <= TRUE:
             return yes if condition else no
         if yes == no:
@@ -49,16 +53,18 @@ class Diagrams:
         result = self._choices.get(key)
         if result is None:
             self.spend()
-            (c, c0, c1), (y, y0, y1), (n, n0, n1) = self.nodes[condition], self.nodes[yes], self.nodes[no]
-            top = min(c, y, n)
-            if c != top:
-                c0 = c1 = condition
-            if y != top:
-                y0 = y1 = yes
-            if n != top:
-                n0 = n1 = no
-            result = self._choices[key] = self.node(top, self.choose(c0, y0, n0), self.choose(c1, y1, n1))
+            nodes = self.nodes
+            top = min(nodes[condition][0], nodes[yes][0], nodes[no][0])
+            low, high = zip(
+                self._split(condition, top), self._split(yes, top), self._split(no, top), strict=True
+            )
+            result = self._choices[key] = self.node(top, self.choose(*low), self.choose(*high))
         return result
+
+    def _split(self, function: int, variable: int) -> tuple[int, int]:
+        """The function where `variable`, which no other of its variables precedes, is false, and true."""
+        top, low, high = self.nodes[function]
+        return (low, high) if top == variable else (function, function)
 
     def negate(self, function: int) -> int:
         return self.choose(function, FALSE, TRUE)
@@ -75,14 +81,18 @@ class Diagrams:
     def given(self, function: int, variable: int, value: bool) -> int:
         """The function once `variable`, which no other of its variables precedes, has a value."""
         top, low, high = self.nodes[function]
-        return function if top != variable else high if value else low
+        if top != variable:
+            return function
+        return high if value else low
 
     def when_all_false(self, function: int) -> int:
+        """The function's value at the window's edge, where no move can be made."""
         while function > TRUE:
             function = self.nodes[function][1]
         return function
 
     def support(self, function: int) -> frozenset[int]:
+        """The variables that the function depends on."""
         found = self._supports.get(function)
         if found is None:
             variable, low, high = self.nodes[function]

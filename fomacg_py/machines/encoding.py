@@ -12,13 +12,15 @@ from fomacg_py.grammar.model import Action, Rule, RuleFlag, TagSet
 from fomacg_py.grammar.show import show_set
 from fomacg_py.machines import edits
 from fomacg_py.machines.actions import BAR, FAILED, HELD, MISS, REWRITTEN, TARGET, UNCHANGED
-from fomacg_py.machines.cohorts import BEGIN, Cohort, Reading
 from fomacg_py.machines.formulas import Formulas, Probe
 from fomacg_py.machines.matching import Matcher, level_of
+from fomacg_py.machines.windows import BEGIN, Reading, marked, readings_of
+from fomacg_py.streams.cohorts import Cohort
 
 VERSION = 1
 REWRITING = (Action.MAP, Action.ADD, Action.REPLACE)
 _START = Cohort(BEGIN, (Reading(BEGIN, (BEGIN,)),))
+_LONGEST_NAME = 24
 
 Values = tuple[bool, ...]  # of a bit, under each effect that the symbol tells
 
@@ -33,8 +35,20 @@ class Field(NamedTuple):
 
 
 def _symbol(name: str, values: Values) -> str:
+    """Such as `[any:Verb=1]`, or `[any:Verb=1>0]` where the rule's effect would change the bit."""
     shown = values if len(set(values)) > 1 else values[:1]
     return f"[{name}={'>'.join(str(int(value)) for value in shown)}]"
+
+
+def _set_names(formulas: Formulas) -> dict[int, str]:
+    """For the node of each set that is read, a name that no other has and that fits in a symbol."""
+    names: dict[int, str] = {}
+    for node in dict.fromkeys(probe.node for probe in formulas.probes):
+        tag_set = formulas.sets[node]
+        name = re.sub(r"[^\w@.-]+", "_", tag_set.name or show_set(tag_set))
+        name = name.strip("_")[:_LONGEST_NAME] or "set"
+        names[node] = f"{name}#{len(names)}" if name in names.values() else name
+    return names
 
 
 class Encoding:
@@ -46,49 +60,56 @@ class Encoding:
         self._added = [tag.text for tag in edits.listed_tags(rule.tags)]
         self._effects = (UNCHANGED, HELD, FAILED) if rule.action is Action.IFF else (UNCHANGED, HELD)
         self.fields: list[Field] = []
-        names: dict[int, str] = {}
+        names = _set_names(formulas)
         for variable, probe in enumerate(formulas.probes):
-            tag_set = formulas.sets[probe.node]
-            if probe.node not in names:
-                name = re.sub(r"[^\w@.-]+", "_", tag_set.name or show_set(tag_set)).strip("_")[:24] or "set"
-                names[probe.node] = f"{name}#{len(names)}" if name in names.values() else name
-            name = f"{probe.plane}:{names[probe.node]}" + f"/{probe.subreading}" * bool(probe.subreading)
-            choices = product((False, True), repeat=len(self._effects))
-            possible = [v for v in choices if self._can_become(probe, v, variable in looked_back)]
-            self.fields.append(Field(name, probe, tag_set, {v: _symbol(name, v) for v in possible}))
+            name = f"{probe.plane}:{names[probe.node]}"
+            if probe.subreading:
+                name += f"/{probe.subreading}"
+            symbols = {
+                values: _symbol(name, values)
+                for values in product((False, True), repeat=len(self._effects))
+                if self._can_become(probe, values, variable in looked_back)
+            }
+            self.fields.append(Field(name, probe, formulas.sets[probe.node], symbols))
         circuit = formulas.circuit
         self._target = circuit.upper(rule.target)
         self._wordform = self._target if rule.wordform is None else circuit.tag(rule.wordform)
         self._matcher = Matcher(circuit, [self._target, self._wordform, *formulas.sets])
 
     def _can_become(self, probe: Probe, values: Values, seen_again: bool) -> bool:
+        """Whether a bit needs a symbol for these values. A change counts only if a test may see it."""
         if len(set(values)) == 1:
             return True
-        if not seen_again or self._unsafe or self._rule.action in REWRITING or probe.plane == "first":
-            return seen_again
+        if not seen_again:
+            return False
+        if self._unsafe or self._rule.action in REWRITING or probe.plane == "first":
+            return True
         # With fewer readings, `any` can only turn false and `all` only true.
         return bool(probe.subreading) or values[0] != (probe.plane == "all")
 
     def written(self, field: Field, values: Values, effect: int) -> str:
+        """The symbol that the transducer writes for a bit."""
         return field.symbols[values] if effect == UNCHANGED else _symbol(field.name, (values[effect],))
 
     def targets(self, cohort: Cohort) -> list[bool]:
         """Which readings the rule may take."""
-        rule, form, readings = self._rule, cohort.wordform, cohort.readings
-        spared = len(readings) == 1 and (readings[0].placeholder or not self._unsafe)
-        if (spared and rule.action not in REWRITING) or (
-            rule.wordform and not self._matcher.bit(form, cohort, Probe("any", self._wordform))
-        ):
+        rule, form = self._rule, cohort.wordform
+        readings = readings_of(cohort)
+        is_last_reading = len(readings) == 1 and (readings[0].placeholder or not self._unsafe)
+        if is_last_reading and rule.action not in REWRITING:
+            return [False]
+        if rule.wordform and not self._matcher.bit(form, cohort, Probe("any", self._wordform)):
             return [False] * len(readings)
         skips_mapped = rule.action in REWRITING or RuleFlag.NOMAPPED in rule.flags
         return [
             level is not None
             and not (skips_mapped and level.mapped)
             and self._target in self._matcher.sets_of(form, level)
-            for level in (level_of(r, rule.subreading) if rule.subreading else r for r in readings)
+            for level in (level_of(reading, rule.subreading) for reading in readings)
         ]
 
     def _after(self, cohort: Cohort, targets: list[bool], effect: int) -> Cohort:
+        """The cohort once the rule has had an effect on it."""
         action = self._rule.action
         if effect == UNCHANGED or not any(targets):
             return cohort
@@ -100,7 +121,7 @@ class Encoding:
 
     def encode(self, window: Sequence[Cohort]) -> list[str]:
         symbols = []
-        for cohort in (_START, *window):
+        for cohort in (_START, *marked(window, self._prefix)):
             form = None if cohort is _START else cohort.wordform
             targets = [False] if cohort is _START else self.targets(cohort)
             symbols += [TARGET if target else MISS for target in targets]
@@ -109,13 +130,14 @@ class Encoding:
             for field in self.fields:
                 now = self._matcher.bit(form, cohort, field.probe)
                 values = (now,) * len(self._effects)
-                if len(field.symbols) > 2 and any(targets):
+                can_change = len(field.symbols) > 2
+                if can_change and any(targets):
                     values = (now, *(self._matcher.bit(form, each, field.probe) for each in outcomes))
                 symbols.append(field.symbols[values])
         return symbols
 
     def decode(self, window: Sequence[Cohort], output: Sequence[str]) -> list[Cohort]:
-        written: list[list[str]] = [[]]
+        written: list[list[str]] = [[]]  # the symbols of each cohort's readings
         for symbol in output:
             if symbol == BAR:
                 written.append([])
@@ -124,7 +146,7 @@ class Encoding:
         if len(written) != len(window) + 2:
             raise InputError(f"the output has {len(written) - 2} cohorts, and the window has {len(window)}")
         result = []
-        for cohort, symbols in zip(window, written[1:], strict=False):
+        for cohort, symbols in zip(marked(window, self._prefix), written[1:], strict=False):
             if len(symbols) == len(cohort.readings) and REWRITTEN not in symbols:
                 result.append(cohort)
             else:

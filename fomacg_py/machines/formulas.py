@@ -5,6 +5,9 @@ states accept from its neighbours. The latter are *moves*: variables that are fa
 missing, and that have a definition of the same kind. Reading a cohort puts definitions in the place of moves.
 For a test that turns round, a table tells what the moves back into the part already read come to
 (Shepherdson's construction).
+
+For example, `(*1 Det)` is the move m to the right whose definition is "this cohort has Det, or m". After a
+cohort without Det the formula is m again, after one with Det it is true, and at the window's end it is false.
 """
 
 from __future__ import annotations
@@ -22,6 +25,7 @@ from fomacg_py.image.layout import ACCEPT, REJECT
 from fomacg_py.machines.bdd import FALSE, TRUE, Diagrams
 from fomacg_py.machines.plans import Plan, asked, plan_of
 from fomacg_py.machines.sets import SetCircuit
+from fomacg_py.machines.structure import edges_followed
 
 LEFT, RIGHT = -1, 1
 BITS = range(1 << 40)  # variables come in this order: bits, moves to the right, moves to the left
@@ -38,7 +42,6 @@ _REFUSED = {
         "LEFT_PAREN RIGHT_PAREN": "a test goes to the edge of an enclosure",
         "BAG": "a test reads the bag of tags",
         "OVERRIDE UNKNOWN": "a template is given a position where it is used",
-        "LEFT RIGHT": "a test follows dependencies",
     }.items()
 }
 _NO_EFFECT = {Ask.NOTHING, Ask.SET_MARK, Ask.SET_WITH, Ask.CLEAR_ORIGIN}
@@ -58,17 +61,21 @@ class Probe(NamedTuple):
 
 
 class _Call(NamedTuple):
+    """The circumstances in which a test is run."""
+
     earlier: bool
     in_template: bool = False
     pending: tuple[Test, _Call] | None = None  # the link that follows the enclosing template
 
 
 def scans_both_ways(test: Test) -> bool:
+    """Whether it is `0*` or `0**`."""
     position = int(test.position)
     return test.target is not None and not test.offset and bool(position & shapes.SCANS)
 
 
 def require_static(traits: t.Traits, tag_set: TagSet | None) -> None:
+    """Refuse a set that a reading's tags alone do not decide."""
     found = traits.of_set(tag_set)
     if tag_set is not None and found & (t.DYNAMIC | t.GENERATES):
         cause = "unifies" if found & t.UNIFIES else "depends on more than which tags a reading has"
@@ -76,7 +83,10 @@ def require_static(traits: t.Traits, tag_set: TagSet | None) -> None:
 
 
 def require_expressible(traits: t.Traits, test: Test) -> None:
+    """Refuse a test that the bits of one window do not decide."""
     for step in t.steps([test]):
+        if edges := edges_followed(step):
+            raise Inexpressible(f"a test follows {edges}")
         for flags, cause in _REFUSED.items():
             if int(step.position) & flags:
                 raise Inexpressible(cause)
@@ -87,6 +97,8 @@ def require_expressible(traits: t.Traits, test: Test) -> None:
 
 
 class Formulas:
+    """The formulas of some tests, which share their bits and their moves."""
+
     def __init__(self, circuit: SetCircuit) -> None:
         self.circuit = circuit
         self.bdd = Diagrams()
@@ -99,6 +111,7 @@ class Formulas:
         self._reached: dict[int, frozenset[int]] = {}
 
     def bit(self, probe: Probe) -> int:
+        """That the cohort answers yes to the probe."""
         if probe not in self._variables:
             self._variables[probe] = len(self.probes)
             self.probes.append(probe)
@@ -161,12 +174,14 @@ class Formulas:
         return self._reached[start]
 
     def _shift(self, distance: int, key: Hashable, define: Callable[[], int]) -> int:
+        """That there is a cohort at this distance, and that what `define` gives holds there."""
         if not distance:
             return define()
         side = RIGHT if distance > 0 else LEFT
         return self.move(side, (distance, key), lambda: self._shift(distance - side, key, define))
 
     def _go(self, distance: int, key: Hashable, onto: Callable[[], int], outside: int) -> int:
+        """What `onto` gives at this distance, or `outside` if the window ends first."""
         bdd = self.bdd
         if outside == TRUE:
             return bdd.negate(self._shift(distance, ("not", key), lambda: bdd.negate(onto())))
@@ -174,6 +189,7 @@ class Formulas:
         return there if outside == FALSE else bdd.choose(self.has_neighbour(distance), there, outside)
 
     def _run(self, test: Test, call: _Call) -> int:
+        """That the test holds, starting from this cohort."""
         if (test, call) not in self._values:
             self.bdd.spend()
             if scans_both_ways(test):
@@ -185,7 +201,8 @@ class Formulas:
 
     def _both_ways(self, test: Test, call: _Call) -> int:
         """0* is two scans, unless its verdict depends on which of them ends first."""
-        bdd, flags = self.bdd, test.position & ~Position.NEGATE
+        bdd = self.bdd
+        flags = test.position & ~Position.NEGATE
         scans = Position.SCAN | Position.DEEP_SCAN
         racing = Position.ALL | Position.NONE | Position.NO_BARRIER | Position.ABSOLUTE
         if Position.NOT in flags:
@@ -195,9 +212,10 @@ class Formulas:
             raise Inexpressible("this form of 0* compares distances on both sides, which is not finite-state")
 
         def part(offset: int, position: Position) -> int:
-            barriers = (test.barrier, test.careful_barrier) if position & scans else (None, None)
             step = replace(test, offset=offset, position=position & ~Position.SELF)
-            return self._run(replace(step, barrier=barriers[0], careful_barrier=barriers[1]), call)
+            if not position & scans:
+                step = replace(step, barrier=None, careful_barrier=None)
+            return self._run(step, call)
 
         left, right = part(-1, flags), part(1, flags)
         if Position.NOT in flags:
@@ -230,6 +248,7 @@ class Formulas:
         return self._values[key]
 
     def _answer(self, plan: Plan, call: _Call, row: shapes.Row, other: int | None) -> int:
+        """Whether a state accepts, once it has made its move: ask its question, and go on by the answer."""
         ask, at, role = row.question
         step = plan.steps[at]
         key = (plan.steps[0], call, row, other)
@@ -267,7 +286,8 @@ class Formulas:
 
     def _seek(self, place: int, key: Hashable, onto: Callable[[], int], outside: int) -> int:
         """@: walk to an edge, and count from there. `outside` is a constant."""
-        side, distance = (LEFT, place) if place >= 0 else (RIGHT, place + 1)
+        side = LEFT if place >= 0 else RIGHT
+        distance = place if place >= 0 else place + 1  # @-1 is the last cohort itself
 
         def walk() -> int:
             counted = self._go(distance, key, onto, outside)

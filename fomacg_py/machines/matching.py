@@ -8,28 +8,38 @@ from functools import lru_cache
 from fomacg_py.compiler import circuit as c
 from fomacg_py.grammar.model import ALL_SUBREADINGS, TagFlag
 from fomacg_py.grammar.show import show_tag
-from fomacg_py.machines.cohorts import Cohort, Reading
 from fomacg_py.machines.formulas import Inexpressible, Probe
 from fomacg_py.machines.sets import SetCircuit
+from fomacg_py.machines.windows import Reading, readings_of
 from fomacg_py.patterns import PatternSet
+from fomacg_py.streams.cohorts import Cohort
 
 _CACHED = 1 << 12
 
 
 def level_of(reading: Reading, subreading: int) -> Reading | None:
     """The part of a reading that `/n` or `SUB:n` names."""
-    levels = [reading]
-    while below := levels[-1].subreading:
-        levels.append(below)
+    if not subreading:
+        return reading
+    levels = reading.levels()
     if subreading == ALL_SUBREADINGS:
-        tags = [tag for level in levels for tag in (f'"{level.baseform}"', *level.tags)]
-        return Reading(reading.baseform, tuple(tags[1:]), None, any(level.mapped for level in levels))
+        pooled = list(reading.tags)
+        for level in levels[1:]:
+            pooled += [f'"{level.baseform}"', *level.tags]
+        return Reading(reading.baseform, pooled, mapped=any(level.mapped for level in levels))
     if subreading < 0:
-        return levels[max(len(levels) + subreading, 0)] if levels[1:] else None
+        return levels[max(len(levels) + subreading, 0)] if reading.subreadings else None
     return levels[subreading] if subreading < len(levels) else None
 
 
+def _is_textual(text: str) -> bool:
+    """Whether a tag is in quotes or in angle brackets. A pattern of that form tries only such tags."""
+    return text[:1] + text[-1:] in ('""', "<>")
+
+
 class Matcher:
+    """Matches readings against the sets whose nodes it is given."""
+
     def __init__(self, circuit: SetCircuit, nodes: Iterable[int]) -> None:
         self._circuit, self._nodes = circuit, set(nodes)
         self._plain: dict[str, list[int]] = {}
@@ -41,7 +51,7 @@ class Matcher:
                 raise Inexpressible(f"the tag {show_tag(tag)} compares numbers")
             if TagFlag.REGEX in tag.flags:
                 patterns.append((tag.pattern, TagFlag.ICASE in tag.flags))
-                self._by_pattern.append((atom, tag.text[:1] + tag.text[-1:] not in ('""', "<>")))
+                self._by_pattern.append((atom, not _is_textual(tag.text)))
             elif TagFlag.ICASE in tag.flags:
                 self._folded.setdefault(tag.text.casefold(), []).append(atom)
             else:
@@ -50,18 +60,25 @@ class Matcher:
         self.sets_of = lru_cache(_CACHED)(self._sets_of)
 
     def _atoms(self, text: str) -> list[int]:
-        ends = text[:1] + text[-1:]
-        atoms = self._folded.get(text.casefold(), [])
+        """The atoms that one tag of a reading makes true."""
+        atoms = list(self._plain.get(text, []))
+        folded = self._folded.get(text.casefold(), [])
         found = [self._by_pattern[n] for n in self._patterns.matching(text)] if self._patterns else []
-        if atoms or ends in ('""', "<>") or any(bare for _, bare in found):
-            atoms = atoms + [atom for atom, _ in found] + [c.TEXTUAL] * (ends != '""')
-        return atoms + self._plain.get(text, [])
+        # Once anything has matched an unquoted tag, CG-3 lets every pattern try it.
+        if _is_textual(text) or folded or any(matches_unquoted for _, matches_unquoted in found):
+            atoms += folded
+            atoms += [atom for atom, _ in found]
+            if not text[:1] == text[-1:] == '"':
+                atoms.append(c.TEXTUAL)
+        return atoms
 
     def _sets_of(self, wordform: str | None, reading: Reading) -> frozenset[int]:
         """`wordform` is None for static tags and for the cohort of >>>."""
         tags = list(reading.tags)
         if wordform is not None:
-            tags += [f'"<{wordform}>"', *([] if reading.baseform is None else [f'"{reading.baseform}"'])]
+            tags.append(f'"<{wordform}>"')
+            if reading.baseform is not None:
+                tags.append(f'"{reading.baseform}"')
         atoms = {c.ANY, *(atom for tag in tags for atom in self._atoms(tag))}
         if wordform is not None or reading.baseform is not None:
             atoms.add(c.BASEFORM)
@@ -71,7 +88,7 @@ class Matcher:
         return frozenset(node for node in self._nodes if self._circuit.holds(node, atoms, known))
 
     def bit(self, wordform: str | None, cohort: Cohort, probe: Probe) -> bool:
-        levels = [level_of(r, probe.subreading) if probe.subreading else r for r in cohort.readings]
+        levels = [level_of(reading, probe.subreading) for reading in readings_of(cohort)]
         found = [probe.node in self.sets_of(wordform, level) for level in levels if level]
         if probe.plane == "all":
             return bool(found) and all(found)

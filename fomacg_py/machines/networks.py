@@ -28,7 +28,9 @@ def explore(
     is_final: Callable[[Key], bool],
     most_states: int,
 ) -> Network:
-    keys, numbers = [start], {start: 0}
+    """The states that can be reached from `start`, numbered as they are met."""
+    keys = [start]
+    numbers = {start: 0}
     network = Network([], set())
     for number, key in enumerate(keys):
         arcs = []
@@ -45,17 +47,28 @@ def explore(
     return network
 
 
-def minimized(network: Network) -> Network:
-    """Drop the states that lead nowhere and merge those that behave alike. A DFA comes out minimal."""
-    sources: list[list[int]] = [[] for _ in network.arcs]
-    for state, arcs in enumerate(network.arcs):
-        for _, target in arcs:
-            sources[target].append(state)
-    useful, pending = set(network.finals), list(network.finals)
+def _useful(finals: set[int], sources: list[list[int]]) -> set[int]:
+    """The states from which a final one can be reached."""
+    useful = set(finals)
+    pending = list(finals)
     while pending:
         fresh = set(sources[pending.pop()]) - useful
         useful |= fresh
         pending += fresh
+    return useful
+
+
+def minimized(network: Network) -> Network:
+    """Drop the states that lead nowhere and merge those that behave alike. A DFA comes out minimal.
+
+    States start in two blocks, final and not. A block is split until all its states have the same arcs to
+    the same blocks.
+    """
+    sources: list[list[int]] = [[] for _ in network.arcs]
+    for state, arcs in enumerate(network.arcs):
+        for _, target in arcs:
+            sources[target].append(state)
+    useful = _useful(network.finals, sources)
     if 0 not in useful:
         return Network([[]], set())
     kept = [[arc for arc in arcs if arc[1] in useful] for arcs in network.arcs]
@@ -72,7 +85,7 @@ def minimized(network: Network) -> Network:
         for block, groups in splits.items():
             parts = sorted(groups.values(), key=len)
             if sum(map(len, parts)) == len(blocks[block]):
-                parts.pop()
+                parts.pop()  # the largest part keeps the block
             for part in parts:
                 blocks[block].difference_update(part)
                 for state in part:

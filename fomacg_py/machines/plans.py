@@ -13,10 +13,12 @@ _NOT_IN_SHAPE = position_flags(
     "LOOK_DELETED LOOK_DELAYED LOOK_IGNORED ACTIVE INACTIVE ATTACH OVERRIDE SPAN_LEFT SPAN_RIGHT SPAN_BOTH"
 )
 _BY_BITS = shapes.Read(guarded=False, fragile=False)
-_LONGEST = 12
+_LONGEST = 12  # steps of one automaton
 
 
 class Plan(NamedTuple):
+    """The states are `rows`. They refer to a step, for its sets and its offset, by its index in `steps`."""
+
     steps: tuple[Test, ...]
     start: int
     rows: tuple[shapes.Row, ...]
@@ -40,7 +42,8 @@ def plan_of(
     apart: Callable[[Test], bool] = lambda _: False,
 ) -> Plan:
     """The automaton covers the links that it can, up to one that should stay `apart`, and calls the rest."""
-    chain, steps = [test], [_step(test)]
+    chain = [test]
+    steps = [_step(test)]
     while (link := chain[-1].link) and len(chain) < _LONGEST:
         if apart(link) or not shapes.goes_straight_on(steps[-1]):
             break
@@ -54,7 +57,8 @@ def asked(test: Test, role: str) -> tuple[str, TagSet, int]:
     if role == "barrier":
         plane, tag_set = "bare", test.barrier
     elif role == "careful_barrier":
-        plane, tag_set = "first" if int(test.position) & shapes.NOT else "all", test.careful_barrier
+        plane = "first" if int(test.position) & shapes.NOT else "all"
+        tag_set = test.careful_barrier
     else:
         plane, tag_set = role, test.target
     assert tag_set is not None

@@ -16,7 +16,6 @@ from fomacg_py.grammar.naming import rules_called
 from fomacg_py.grammar.show import show_rule, show_set, show_tag
 from fomacg_py.machines import actions, encoding, networks
 from fomacg_py.machines.bdd import TooLarge
-from fomacg_py.machines.cohorts import Cohort
 from fomacg_py.machines.edits import listed_tags
 from fomacg_py.machines.formulas import (
     LEFT,
@@ -28,8 +27,10 @@ from fomacg_py.machines.formulas import (
 )
 from fomacg_py.machines.sentence import join_left_moves, sentence_automaton, sentence_transducer
 from fomacg_py.machines.sets import SetCircuit
+from fomacg_py.machines.structure import structure_in
 from fomacg_py.runner.compiled import CompiledGrammar, image_of, model_of
 from fomacg_py.runner.options import settle
+from fomacg_py.streams.cohorts import Cohort
 
 MOST_STATES = 300_000
 _WORK_PER_STATE = 10
@@ -63,8 +64,10 @@ def is_unsafe(rule: Rule, options: Mapping[str, Any]) -> bool:
 def _require_exportable(
     grammar: CompiledGrammar, rule: Rule, traits: t.Traits, options: dict[str, Any]
 ) -> None:
+    if structure := structure_in(rule):
+        raise Inexpressible(f"it uses {structure}, and the machines see a window as a fixed row of cohorts")
     if rule.action not in _ACTIONS:
-        raise Inexpressible(f"{rule.action.name.partition('_')[0]} is not a rule of CG-2")
+        raise Inexpressible(f"{rule.action.keyword} is not a rule of CG-2")
     if rule not in model_of(grammar).rules:
         raise Inexpressible("it is inside a WITH")
     for name in _FLAGS:
@@ -73,8 +76,10 @@ def _require_exportable(
     for name in _OPTIONS:
         if options[name]:
             raise Inexpressible(f"the grammar's CMDARGS set --{name.replace('_', '-')}")
-    if rule.other_tags or (rule.subreading and rule.action in encoding.REWRITING):
-        raise Inexpressible("it has EXCEPT" if rule.other_tags else "it rewrites a subreading")
+    if rule.other_tags:
+        raise Inexpressible("it has EXCEPT")
+    if rule.subreading and rule.action in encoding.REWRITING:
+        raise Inexpressible("it rewrites a subreading")
     require_static(traits, rule.target)
     require_static(traits, rule.tags)
     if rule.wordform and traits.of_tag(rule.wordform) & t.DYNAMIC:
@@ -93,22 +98,26 @@ class RuleMachines:
     """What `rule_machines` gives. The machines stand for one sweep of the rule over one window."""
 
     def __init__(self, grammar: CompiledGrammar, rule: Rule, max_states: int) -> None:
-        self._rule, self._most = rule, max_states
-        prefix, options = model_of(grammar).mapping_prefix, settle(image_of(grammar), {})
+        self._rule = rule
+        self._most = max_states
+        prefix = model_of(grammar).mapping_prefix
+        options = settle(image_of(grammar), {})
         unsafe = is_unsafe(rule, options)
         formulas = Formulas(SetCircuit(prefix))
         bdd = formulas.bdd
         bdd.allowance = _WORK_PER_STATE * max_states
         with self._refusals():
             _require_exportable(grammar, rule, formulas.circuit.traits, options)
-            root = bdd.both(*map(formulas.of_test, rule.tests))
-            looked_back = formulas.reached(v for v in formulas.reached(bdd.support(root)) if v in MOVES[LEFT])
-            self._encoding = encoding.Encoding(rule, formulas, looked_back, unsafe, prefix)
-            root, acts = join_left_moves(formulas, root), actions.Actions(rule.action, unsafe)
-            self._rewriting = sentence_transducer(formulas, root, acts, self._encoding, max_states)
+            tests = bdd.both(*map(formulas.of_test, rule.tests))
+            leftward = [move for move in formulas.reached(bdd.support(tests)) if move in MOVES[LEFT]]
+            self._encoding = encoding.Encoding(rule, formulas, formulas.reached(leftward), unsafe, prefix)
+            tests = join_left_moves(formulas, tests)
+            action = actions.Actions(rule.action, unsafe)
+            self._rewriting = sentence_transducer(formulas, tests, action, self._encoding, max_states)
 
     @contextmanager
     def _refusals(self) -> Iterator[None]:
+        """Turn what stops a construction into the package's errors."""
         place = f"{self._rule.file}:{self._rule.line}"
         try:
             with collector_paused():

@@ -22,19 +22,25 @@ Guess = tuple[int, tuple[int, ...], tuple[int, ...]]  # what must hold, and a ta
 
 
 class Memory(NamedTuple):
-    table: tuple[int, ...]
+    """What the transducer knows of the cohorts that it has read."""
+
+    table: tuple[int, ...]  # the value of each move to the left
     guesses: tuple[Guess, ...]
 
 
 class InReadings(NamedTuple):
+    """A state before a cohort's bar, among the symbols of its readings."""
+
     memory: Memory
     progress: Progress
-    begun: bool
+    begun: bool  # it has read one of them
 
 
 class InBits(NamedTuple):
+    """A state after a cohort's bar, among the symbols of its bits."""
+
     memory: Memory
-    field: int
+    field: int  # the next to be read
     effect: int
     carried: int
 
@@ -64,8 +70,11 @@ def join_left_moves(formulas: Formulas, root: int) -> int:
 
 class _Transducer:
     def __init__(self, formulas: Formulas, root: int, actions: Actions, encoding: Encoding) -> None:
-        self.formulas, self.bdd, self.root = formulas, formulas.bdd, root
-        self.actions, self.encoding = actions, encoding
+        self.formulas = formulas
+        self.bdd = formulas.bdd
+        self.root = root  # that the rule's tests hold
+        self.actions = actions
+        self.encoding = encoding
         reached = formulas.reached(self.bdd.support(root))
         self.moves = tuple(sorted(move for move in reached if move in MOVES[LEFT]))
         self.start = InReadings(Memory((FALSE,) * len(self.moves), ()), actions.start(0), False)
@@ -95,8 +104,10 @@ class _Transducer:
         return InReadings(memory, self.actions.start(carried), False)
 
     def _bit_arcs(self, state: InBits) -> Iterator[tuple[Label, InReadings | InBits]]:
+        """Open guesses see the bit as it was, and the table for later cohorts as the rule leaves it."""
         memory, at, effect, carried = state
-        field, given = self.encoding.fields[at], self.bdd.given
+        field = self.encoding.fields[at]
+        given = self.bdd.given
         tables = [tuple([given(f, at, value) for f in memory.table]) for value in (False, True)]
         guesses = [self.settled(memory.guesses, at, value) for value in (False, True)]
         for values, symbol in field.symbols.items():
@@ -105,6 +116,7 @@ class _Transducer:
                 yield (symbol, self.encoding.written(field, values, effect)), after
 
     def _settled(self, guesses: tuple[Guess, ...], bit: int, value: bool) -> tuple[Guess, ...] | None:
+        """The guesses once a bit is known, or None if it proves one wrong."""
         given = self.bdd.given
         return self._tidy(
             (given(claim, bit, value), moves, tuple(given(f, bit, value) for f in values))
@@ -154,6 +166,7 @@ def sentence_automaton(transducer: Network, encoding: Encoding, most_states: int
         layout.append([(symbol, at % places) for symbol in field.symbols.values()])
 
     def arcs(key: tuple[int, frozenset[int]]) -> Iterator[tuple[Label, tuple[int, frozenset[int]]]]:
+        """A state is a place, and where the transducer can be if it has only copied."""
         copies: dict[str, list[int]] = {}
         for state in key[1]:
             for (upper, lower), target in transducer.arcs[state]:

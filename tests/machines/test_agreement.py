@@ -1,7 +1,7 @@
 from fomacg_py.api.loading import compile_grammar
 from fomacg_py.base.errors import GrammarError, LimitError
 from fomacg_py.machines import read_windows, rule_machines, run_with_pyfoma
-from fomacg_py.machines.cohorts import contents, window_of
+from fomacg_py.machines.windows import contents, finished_windows
 from fomacg_py.runner.compiled import image_of
 from fomacg_py.runner.options import settle
 from fomacg_py.runner.session import Session
@@ -12,8 +12,8 @@ def by_runner(grammar, text):
     session = Session(image, settle(image, {}), records=True)
     session.feed(text.encode())
     session.finish()
-    (records,) = (each for each in session.records if isinstance(each, list))
-    return [contents(cohort) for cohort in window_of(records, "@")]
+    (window,) = finished_windows(session, "@")
+    return [contents(cohort) for cohort in window]
 
 
 def test_pyfoma_gets_what_the_runner_gets(maker):
