@@ -5,6 +5,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Analyzer",
     "Cohort",
+    "Finding",
     "FomacgError",
     "FormatError",
     "Grammar",
@@ -15,9 +16,11 @@ __all__ = [
     "InputError",
     "LimitError",
     "Model",
+    "Options",
     "Reading",
     "StreamError",
     "build_analyzer",
+    "check_grammar",
     "compile_grammar",
     "convert",
     "example_analyzer",
@@ -37,6 +40,8 @@ _HOMES = {
     "analyzer": "Analyzer build_analyzer load_analyzer",
     "streams.cohorts": "Cohort Hit Reading",
     "api.grammar": "Grammar",
+    "api.options": "Options",
+    "checks": "Finding check_grammar",
     "base.errors": "FomacgError FormatError GrammarError InputError LimitError StreamError",
     "api.example": "example_analyzer example_model example_path",
     "api.loading": "compile_grammar load_grammar",
@@ -53,6 +58,7 @@ if TYPE_CHECKING:
     from fomacg_py.api.example import example_analyzer, example_model, example_path
     from fomacg_py.api.grammar import Grammar
     from fomacg_py.api.loading import compile_grammar, load_grammar
+    from fomacg_py.api.options import Options
     from fomacg_py.base.errors import (
         FomacgError,
         FormatError,
@@ -61,6 +67,7 @@ if TYPE_CHECKING:
         LimitError,
         StreamError,
     )
+    from fomacg_py.checks import Finding, check_grammar
     from fomacg_py.paradigms import Guesser, Inflector, Model, learn, load_model, train
     from fomacg_py.streams import convert, format_cohorts, read_cohorts
     from fomacg_py.streams.cohorts import Cohort, Hit, Reading

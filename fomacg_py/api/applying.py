@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, AnyStr, NamedTuple
 
 from fomacg_py.base.errors import FomacgError, InputError
 from fomacg_py.base.files import StrPath, atomic_output
+from fomacg_py.base.log import log_warning
 from fomacg_py.base.sources import CHUNK, Source, chunks_of, compression_of, file_chunks, name_of, packing
 from fomacg_py.runner.compiled import CompiledGrammar, image_of, model_of
 from fomacg_py.runner.options import DEFAULTS, settle
 from fomacg_py.runner.records import Builder, hits_of, record_of
-from fomacg_py.runner.session import Session, log_warning
+from fomacg_py.runner.session import Session
 from fomacg_py.streams.cohorts import Cohort, Hit, each_cohort
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ _MOST_IDLE = 8
 _LISTS: dict[str, tuple[tuple[type, ...], tuple[type, ...]]] = {  # what may stand alone, and in a list
     "sections": ((int, type(None)), (int,)),
     "rules": ((str, int, range, type(None)), (str, int, range)),
+    "trace_rules": ((str, int, range, type(None)), (str, int, range)),
     "without": ((), (str,)),
 }
 
@@ -63,9 +65,11 @@ class Applier:
         self._hits: list[Hit] | None = None
 
     def _borrow(
-        self, grammar: CompiledGrammar, options: dict[str, Any], name: str, records: bool = False
+        self, grammar: CompiledGrammar, options: Mapping[str, Any], name: str, records: bool = False
     ) -> _Loan:
-        name, warn = options.pop("name", name), options.pop("warn", log_warning)
+        options = dict(options)
+        name = options.pop("name", name)
+        warn = options.pop("warn", log_warning)
         if not isinstance(name, str) or not callable(warn):
             raise TypeError("name must be a str, and warn a function that takes a message")
         options = {option: _checked(option, value) for option, value in options.items()}
@@ -96,7 +100,7 @@ class Applier:
             with suppress(LookupError, RuntimeError):  # another thread came first
                 del self._idle[list(self._idle)[0]]
 
-    def whole(self, grammar: CompiledGrammar, data: AnyStr, options: dict[str, Any]) -> AnyStr:
+    def whole(self, grammar: CompiledGrammar, data: AnyStr, options: Mapping[str, Any]) -> AnyStr:
         if not isinstance(data, str | bytes | bytearray | memoryview):
             raise TypeError(
                 f"apply takes str or bytes, not {type(data).__name__}; "
@@ -116,7 +120,7 @@ class Applier:
         self._give_back(loan)
         return b"".join(output).decode() if isinstance(data, str) else b"".join(output)
 
-    def pieces(self, grammar: CompiledGrammar, source: Source, options: dict[str, Any]) -> Iterator[bytes]:
+    def pieces(self, grammar: CompiledGrammar, source: Source, options: Mapping[str, Any]) -> Iterator[bytes]:
         return self._pieces(chunks_of(source), self._borrow(grammar, options, name_of(source)))
 
     def _pieces(self, chunks: Iterator[bytes], loan: _Loan) -> Iterator[bytes]:
@@ -138,7 +142,7 @@ class Applier:
             yield output
 
     def file(
-        self, grammar: CompiledGrammar, source: StrPath, target: StrPath, options: dict[str, Any]
+        self, grammar: CompiledGrammar, source: StrPath, target: StrPath, options: Mapping[str, Any]
     ) -> None:
         source, target = os.fspath(source), os.fspath(target)
         pieces = self._pieces(file_chunks(source), self._borrow(grammar, options, source))
@@ -155,13 +159,13 @@ class Applier:
         return Builder(self._hits if loan.traced else None)
 
     def windows(
-        self, grammar: CompiledGrammar, source: Source, options: dict[str, Any]
+        self, grammar: CompiledGrammar, source: Source, options: Mapping[str, Any]
     ) -> Iterator[list[Cohort]]:
         chunks, loan = chunks_of(source), self._borrow(grammar, options, name_of(source), True)
         return self._builder(grammar, loan).windows(self._records(loan, loan.session.feed, chunks))
 
     def objects(
-        self, grammar: CompiledGrammar, given: Iterable[Cohort], options: dict[str, Any]
+        self, grammar: CompiledGrammar, given: Iterable[Cohort], options: Mapping[str, Any]
     ) -> Iterator[Cohort]:
         cohorts = each_cohort(given)
         # The stream format only decides when windows are run, and the Apertium way suits objects.

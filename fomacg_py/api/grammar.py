@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+from fomacg_py.base.log import log_warning
 from fomacg_py.runner.compiled import CompiledGrammar
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
+    from collections.abc import Callable, Iterable, Iterator
     from typing import Any, AnyStr
 
+    from typing_extensions import Unpack
+
     from fomacg_py.api.applying import Applier
+    from fomacg_py.api.options import EngineOptions, Options
     from fomacg_py.base.files import StrPath
     from fomacg_py.base.sources import Source
     from fomacg_py.machines import RuleMachines
+    from fomacg_py.runner.session import Session
     from fomacg_py.streams.cohorts import Cohort
 
 
@@ -37,25 +42,34 @@ class Grammar(CompiledGrammar):
 
         write_atomic(path, bytes(self._data))
 
-    def apply(self, data: AnyStr, /, **options: Any) -> AnyStr:
+    def apply(self, data: AnyStr, /, **options: Unpack[Options]) -> AnyStr:
         """The output for a whole stream, as text for text and as bytes for bytes."""
         return self._applying().whole(self, data, options)
 
-    def apply_stream(self, source: Source, /, **options: Any) -> Iterator[bytes]:
+    def apply_stream(self, source: Source, /, **options: Unpack[Options]) -> Iterator[bytes]:
         """The output in pieces, each as soon as it is decided. A `str` is a stream, and a `Path` a file."""
         return self._applying().pieces(self, source, options)
 
-    def apply_file(self, source: StrPath, target: StrPath, /, **options: Any) -> None:
+    def apply_file(self, source: StrPath, target: StrPath, /, **options: Unpack[Options]) -> None:
         """Write `target` whole or not at all. Either file can be compressed, as .gz, .xz or .bz2."""
         self._applying().file(self, source, target, options)
 
-    def apply_cohorts(self, cohorts: Iterable[Cohort], /, **options: Any) -> Iterator[Cohort]:
+    def apply_cohorts(self, cohorts: Iterable[Cohort], /, **options: Unpack[Options]) -> Iterator[Cohort]:
         """New cohorts for the given ones, which are taken only as they are needed."""
         return self._applying().objects(self, cohorts, options)
 
-    def windows(self, source: Source, /, **options: Any) -> Iterator[list[Cohort]]:
+    def windows(self, source: Source, /, **options: Unpack[Options]) -> Iterator[list[Cohort]]:
         """The output for a stream, as the cohorts of one window at a time."""
         return self._applying().windows(self, source, options)
+
+    def session(  # type: ignore[override]  # the same options, with their types
+        self,
+        name: str = "<input>",
+        warn: Callable[[str], None] = log_warning,
+        **options: Unpack[EngineOptions],
+    ) -> Session:
+        """A run to feed by chunks. Messages call the input `name`."""
+        return super().session(name, warn, **options)
 
     def rule_machines(self, rule: str | int) -> RuleMachines:
         """The automata and the transducer of the rule with this name or on this line."""

@@ -19,6 +19,10 @@ def test_every_name_is_there_under_both_imports():
     assert not hasattr(fomacg, "absent") and not hasattr(fomacg_py, "absent")
 
 
+def test_every_option_has_a_type():
+    assert set(fomacg.Options.__annotations__) == {*DEFAULTS, "name", "warn"}, "see api/options.py"
+
+
 def test_importing_costs_nothing_more():
     code = (
         "import sys; before = set(sys.modules); import fomacg; print(*sorted(set(sys.modules) - before));"
