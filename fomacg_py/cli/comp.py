@@ -1,41 +1,59 @@
 """`fomacg-comp`: compile a grammar to an image."""
 
-import argparse
+from __future__ import annotations
+
 import gc
 import os
+import sys
 
 from fomacg_py import __version__
+from fomacg_py.base.arguments import Flag, UsageError, parse
 from fomacg_py.base.errors import InputError
 from fomacg_py.cli.guard import guarded
 from fomacg_py.cli.pump import to_stderr
+from fomacg_py.cli.standing_in import ENCODING, HELP, show_help
 
-
-def _run(argv: list[str] | None) -> int:
-    parser = argparse.ArgumentParser(
-        prog="fomacg-comp", description="Compile a Constraint Grammar to an image."
+_DESCRIPTION = "Compile a Constraint Grammar, from source or a CG-3 binary, to an image such as grammar.fcg."
+_FLAGS = {
+    "options": (
+        ENCODING,
+        Flag("--vislcg-compat", "read a test's leading NOT as NEGATE", vislcg_compat=True),
+        Flag("--prefix CHARACTER", "what mapping tags start with (@)", "mapping_prefix"),
+        Flag("-v --version", "show the version", version=True),
+        HELP,
     )
-    parser.add_argument("grammar", metavar="GRAMMAR", help="source, or a CG-3 binary")
-    parser.add_argument("output", metavar="OUT", help="the image to write, such as grammar.fcg")
-    parser.add_argument("--encoding", metavar="NAME", help="the encoding of a source that is not Unicode")
-    parser.add_argument("--vislcg-compat", action="store_true", help="read a test's leading NOT as NEGATE")
-    parser.add_argument("--prefix", metavar="CHARACTER", help="what mapping tags start with (@)")
-    parser.add_argument("-v", "--version", action="version", version=f"fomacg-comp {__version__}")
-    args = parser.parse_args(argv)
-    if os.path.realpath(args.grammar) == os.path.realpath(args.output):
-        raise InputError(f"{args.output}: the image would replace its source")
-    from fomacg_py.api.loading import load_grammar
+}
 
-    gc.disable()  # nearly all that is made lives until the end
-    load_grammar(
-        args.grammar,
-        cache=False,
-        encoding=args.encoding,
-        vislcg_compat=args.vislcg_compat,
-        mapping_prefix=args.prefix,
-        warn=to_stderr,
-    ).save(args.output)
+
+def refuse_to_replace(source: str, output: str) -> None:
+    if os.path.realpath(source) == os.path.realpath(output):
+        raise InputError(f"{output}: the output would replace the grammar that it is made from")
+
+
+def run(arguments: list[str], program: str, version: str) -> int:
+    settings, files = parse(arguments, _FLAGS)
+    if "help" in settings:
+        return show_help(f"{program} [options] GRAMMAR OUT", _DESCRIPTION, _FLAGS)
+    if "version" in settings:
+        print(version)
+        return 0
+    if len(files) != 2:
+        raise UsageError("give two files, GRAMMAR and OUT")
+    source, output = files
+    refuse_to_replace(source, output)
+
+    was_collecting = gc.isenabled()
+    gc.disable()  # nearly all that is imported or made lives until the end
+    try:
+        from fomacg_py.api.loading import load_grammar
+
+        load_grammar(source, cache=False, warn=to_stderr, **settings).save(output)
+    finally:
+        if was_collecting:
+            gc.enable()
     return 0
 
 
 def main(argv: list[str] | None = None) -> int:
-    return guarded("fomacg-comp", lambda: _run(argv))
+    arguments = sys.argv[1:] if argv is None else argv
+    return guarded("fomacg-comp", lambda: run(arguments, "fomacg-comp", f"fomacg-comp {__version__}"))

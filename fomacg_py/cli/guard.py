@@ -3,6 +3,7 @@
 import os
 import sys
 
+from fomacg_py.base.arguments import UsageError
 from fomacg_py.base.errors import FomacgError
 
 TYPE_CHECKING = False  # importing typing would slow the start of fomacg-proc
@@ -20,6 +21,9 @@ def guarded(program: str, command: "Callable[[], int]") -> int:
         return 141
     except KeyboardInterrupt:
         return 130
+    except UsageError as error:
+        print(f"{program}: {error}; see {program} --help", file=sys.stderr)
+        return 2
     except FomacgError as error:
         message = str(error)
     except MemoryError:

@@ -1,6 +1,7 @@
 """`fomacg`: finds the subcommand, and imports that one alone.
 
 Each subcommand is a module of `fomacg_py.cli.commands` with `configure(parser)` and `run(args) -> int`.
+`fomacg run` alone reads its own flags: callers start it for each sentence, and argparse is slow to import.
 """
 
 import io
@@ -86,4 +87,9 @@ def _dispatch(argv: list[str]) -> int:
 def main(argv: list[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # results are UTF-8 in any locale
-    return guarded("fomacg", lambda: _dispatch(sys.argv[1:] if argv is None else argv))
+    arguments = sys.argv[1:] if argv is None else argv
+    if arguments[:1] == ["run"]:
+        from fomacg_py.cli.run import run
+
+        return guarded("fomacg run", lambda: run(arguments[1:]))
+    return guarded("fomacg", lambda: _dispatch(arguments))

@@ -9,6 +9,7 @@ from fomacg_py.base.errors import FomacgError, InputError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
     from typing import Protocol
 
     class Session(Protocol):
@@ -32,19 +33,24 @@ def input_name(path: str | None) -> str:
     return "<stdin>" if path is None or path == "-" else path
 
 
-def pump(session: Session, source: str | None, target: str | None) -> int:
-    """Gives the exit status. An output file is replaced only by a whole result, or by all up to a fault."""
+def pump(
+    session: Session, source: str | None, target: str | None, watch: Callable[[bytes], None] | None = None
+) -> int:
+    """Gives the exit status. An output file is replaced only by a whole result, or by all up to a fault.
+
+    `watch` is shown each chunk of the input, and an empty one at its end.
+    """
     try:
         reader = 0 if source is None or source == "-" else os.open(source, os.O_RDONLY)
     except OSError as error:
         raise InputError(f"{source}: cannot read: {error.strerror}") from None
     if target is None or target == "-":
-        fault = _copy(session, reader, 1)
+        fault = _copy(session, reader, 1, watch)
     else:
         from fomacg_py.base.files import atomic_output
 
         with atomic_output(target) as file:
-            fault = _copy(session, reader, file.fileno())
+            fault = _copy(session, reader, file.fileno(), watch)
             failed = fault or session.faults
             if failed and os.path.exists(target) and os.path.samestat(os.stat(target), os.fstat(reader)):
                 raise fault or InputError(
@@ -55,31 +61,39 @@ def pump(session: Session, source: str | None, target: str | None) -> int:
     return 1 if session.faults else 0
 
 
-def _copy(session: Session, reader: int, writer: int) -> FomacgError | None:
+def _copy(
+    session: Session, reader: int, writer: int, watch: Callable[[bytes], None] | None
+) -> FomacgError | None:
     drain = getattr(session, "drain", None)
     try:
-        while chunk := _read(reader, session.name):
-            _write(writer, session.feed(chunk))
+        for chunk in read_chunks(reader, session.name):
+            if watch:
+                watch(chunk)
+            write_all(writer, session.feed(chunk))
             if drain and not _wait([reader], [], _PATIENCE):
-                _write(writer, drain())
-        _write(writer, session.finish())
+                write_all(writer, drain())
+        if watch:
+            watch(b"")
+        write_all(writer, session.finish())
     except FomacgError as error:
-        _write(writer, error.output)
+        write_all(writer, error.output)
         return error
     return None
 
 
-def _read(reader: int, name: str) -> bytes:
+def read_chunks(reader: int, name: str) -> Iterator[bytes]:
     while True:
         try:
-            return os.read(reader, _CHUNK)
+            while chunk := os.read(reader, _CHUNK):
+                yield chunk
+            return
         except BlockingIOError:
             _wait([reader], [])
         except OSError as error:
             raise InputError(f"{name}: cannot read: {error.strerror}") from None
 
 
-def _write(writer: int, data: bytes) -> None:
+def write_all(writer: int, data: bytes) -> None:
     rest = memoryview(data)
     while rest:
         try:

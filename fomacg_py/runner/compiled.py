@@ -26,13 +26,18 @@ class CompiledGrammar:
         self, name: str = "<input>", warn: Callable[[str], None] = log_warning, **options: Any
     ) -> Session:
         """A run to feed by chunks. Messages call the input `name`."""
-        settled = settle(self._image, options)
-        if settled["jobs"] > 1:
-            from fomacg_py.runner.relay import Relay, can_relay
+        return start_session(self._image, settle(self._image, options), name, warn)
 
-            if can_relay(self._image, settled):
-                return Relay(self._image, settled, name, warn)
-        return Session(self._image, settled, name, warn)
+
+def start_session(
+    image: LoadedImage, settled: dict[str, Any], name: str, warn: Callable[[str], None]
+) -> Session:
+    if settled["jobs"] > 1:
+        from fomacg_py.runner.relay import Relay, can_relay
+
+        if can_relay(image, settled):
+            return Relay(image, settled, name, warn)
+    return Session(image, settled, name, warn)
 
 
 def image_of(grammar: CompiledGrammar) -> LoadedImage:

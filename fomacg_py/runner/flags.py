@@ -1,130 +1,134 @@
-"""vislcg3's flags, which `fomacg run` takes and a grammar can give in CMDARGS."""
+"""The flags of vislcg3 that bear on a run. CMDARGS, CG3_DEFAULT and CG3_OVERRIDE can give them too."""
 
 from __future__ import annotations
 
-import argparse
-import re
-import shlex
-from typing import Any, NoReturn
+from fomacg_py.base.arguments import Flag, number
 
-from fomacg_py.base.errors import GrammarError
-from fomacg_py.runner.options import DEFAULTS
-
-_SWITCHES = {
-    "-t --trace": ("trace", "show removed readings, and mark readings with the rules that touched them"),
-    "--trace-name-only": ("trace_names", "trace, without the line of a rule that has a name"),
-    "--trace-no-removed": ("trace_no_removed", "trace, without the removed readings"),
-    "--trace-encl": ("trace_enclosures", "trace, and mark each pass over parentheses"),
-    "-u --unsafe": ("unsafe", "let a rule remove a cohort's last reading"),
-    "--ordered": ("ordered", "keep apart readings whose tags differ only in order"),
-    "--plain-subreadings": ("plain_subreadings", "let no earlier test bear on a subreading test"),
-    "--no-mappings": ("no_mappings", "leave out MAP, ADD and REPLACE rules"),
-    "--no-corrections": ("no_corrections", "leave out SUBSTITUTE and APPEND rules"),
-    "--no-before-sections": ("no_before_sections", "leave out BEFORE-SECTIONS"),
-    "--no-sections": ("no_sections", "leave out the sections"),
-    "--no-after-sections": ("no_after_sections", "leave out AFTER-SECTIONS"),
-    "--deleted": ("read_deleted", "read lines that start with ; as deleted readings"),
-    "--unique-tags": ("unique_tags", "write a tag once in each reading"),
-    "--always-span": ("always_span", "let every scan cross windows"),
-    "--no-magic-readings": ("no_magic", "try no rule on a cohort without readings"),
-    "-o --no-pass-origin": ("no_pass_origin", "let no scan pass the target"),
-    "--split-mappings": ("split_mappings", "write a reading for each mapping tag"),
-    "-e --show-end-tags": ("show_end_tags", "write <<<"),
-    "--no-break": ("no_break", "leave out text that is only blank lines"),
-}
-_NUMBERS = {
-    "--max-runs": ("max_runs", "run each section at most N times"),
-    "--num-windows": ("windows", "how many windows a test can see on each side (2)"),
-    "--soft-limit": ("soft_limit", "cohorts in a window before SOFT-DELIMITERS end it (300)"),
-    "--hard-limit": ("hard_limit", "cohorts in a window before it is cut (500)"),
-}
-# These change only how dependencies are made or written, and a grammar that makes any is refused.
-_IDLE = (
-    "--unicode-tags",
-    "--dep-allow-loops",
-    "--dep-no-crossing",
-    "--dep-absolute",
-    "--dep-original",
-    "--in-cg",
-    "--out-cg",
-)
-_REFUSED = {
-    "-D --dep-delimit --print-dep": "dependencies are not supported",
-    "--print-ids": "relations are not supported",
-    "--dry-run --profile --debug-rules": "it is not supported; see `fomacg report` and `fomacg explain`",
-}
+_MOST_SECTIONS = 1001  # one more than can be run, so that a longer list is still refused
 
 
-class _Refused(argparse.Action):
-    def __call__(
-        self, parser: argparse.ArgumentParser, namespace: Any, values: Any, flag: Any = None
-    ) -> None:
-        parser.error(f"{flag}: {self.const}")
+def _ranges(text: str) -> tuple[range, ...]:
+    found = []
+    try:
+        for part in text.removesuffix(",").split(","):
+            first, dash, last = part.partition("-")
+            found.append(range(number(first), number(last if dash else first) + 1))
+    except ValueError:
+        raise ValueError("a number, or a list such as 1,4-6") from None
+    return tuple(found)
 
 
-def _ranges(text: str) -> list[range]:
-    if not re.fullmatch(r"\d{1,9}(-\d{1,9})?(,\d{1,9}(-\d{1,9})?)*,?", text):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number, or a list such as 1,4-6")
-    if text.isdecimal():
-        return [range(1, int(text) + 1)]
-    ends = [part.split("-") for part in text.split(",") if part]
-    return [range(int(part[0]), int(part[-1]) + 1) for part in ends]
+def _up_to_or_ranges(text: str) -> tuple[range, ...]:
+    return (range(1, number(text) + 1),) if text.isdecimal() else _ranges(text)
 
 
 def _sections(text: str) -> tuple[int, ...] | None:
-    return tuple(number for part in _ranges(text) for number in part[:1001]) or None
+    return tuple(section for part in _up_to_or_ranges(text) for section in part[:_MOST_SECTIONS]) or None
 
 
-def add_flags(parser: argparse.ArgumentParser) -> None:
-    def add(flags: str, **settings: Any) -> None:
-        parser.add_argument(*flags.split(), default=argparse.SUPPRESS, **settings)
-
-    for flags, (name, text) in _SWITCHES.items():
-        add(flags, dest=name, action="store_true", help=text)
-    for flags, (name, text) in _NUMBERS.items():
-        add(flags, dest=name, type=int, metavar="N", help=text)
-    add("--single-run", dest="max_runs", action="store_const", const=1, help="the same as --max-runs 1")
-    add("-s --sections", type=_sections, metavar="LIST", help="run the first N sections, or such as 1,4-6,3")
-    add(
-        "--rules",
-        type=_ranges,
-        metavar="LINES",
-        help="run the rules on the first N lines, or such as 10-20,35",
-    )
-    add("--rule", dest="rules", metavar="NAME_OR_LINE", help="run one rule")
-    add("--nrules", dest="names", metavar="PATTERN", help="run the rules whose names match")
-    add("--nrules-v", dest="not_names", metavar="PATTERN", help="leave out the rules whose names match")
-    add(
-        "-T --text-delimit",
-        dest="text_delimiter",
-        nargs="?",
-        const=r"/(^|\n)</s/r",
-        metavar="PATTERN",
-        help="end a window at a line of text that matches (</s)",
-    )
-    add("-2 --vislcg-compat", action="store_true", help="read a test's leading NOT as NEGATE")
-    add("-p --prefix", metavar="CHARACTER", help="what mapping tags start with (@)")
-    add("--quiet", action="store_true", help="give no warnings")
-    add("-v --verbose -d --debug", nargs="?", help=argparse.SUPPRESS)
-    for flag in _IDLE:
-        add(flag, action="store_true", help=argparse.SUPPRESS)
-    for flags, cause in _REFUSED.items():
-        add(flags, action=_Refused, nargs="?", const=cause, help=argparse.SUPPRESS)
+def _is_zero(text: str) -> bool:
+    return number(text) == 0
 
 
-def options_of(args: argparse.Namespace) -> dict[str, Any]:
-    return {name: value for name, value in vars(args).items() if name in DEFAULTS}
+_CG3_FORMATS = {  # CG-3's name for each, and ours
+    "cg": "visl",
+    "apertium": "apertium",
+    "fst": "fst",
+    "niceline": "niceline",
+    "plain": "plain",
+    "jsonl": "jsonl",
+}
+NO_BINARY_STREAM = "CG-3's binary stream is experimental; JSON Lines holds the same"
+NO_MATXIN = "nothing here writes Matxin's XML; the Apertium stream is nearest"
 
-
-def grammar_options(arguments: str, grammar: str) -> dict[str, Any]:
-    class Parser(argparse.ArgumentParser):
-        def error(self, message: str) -> NoReturn:
-            cause = message.replace("unrecognized arguments", "these flags are not supported")
-            raise GrammarError(f"{grammar}: CMDARGS: {cause}")
-
-    parser = Parser(add_help=False, allow_abbrev=False)
-    add_flags(parser)
-    try:
-        return options_of(parser.parse_args(shlex.split(arguments)))
-    except ValueError as error:
-        raise GrammarError(f"{grammar}: CMDARGS: {error}") from None
+FLAGS = {
+    "to see what the rules do": (
+        Flag(
+            "-t --trace [LINES]",
+            "show removed readings and the rules' marks; stop once a rule on LINES has fired",
+            "trace_rules",
+            _ranges,
+            trace=True,
+        ),
+        Flag("--trace-name-only", "trace, without the line of a rule that has a name", trace_names=True),
+        Flag("--trace-no-removed", "trace, without the removed readings", trace_no_removed=True),
+        Flag("--trace-encl", "trace, and mark each pass over parentheses", trace_enclosures=True),
+        Flag("--quiet", "give no warnings", quiet=True),
+    ),
+    "to run a part of the grammar": (
+        Flag("-s --sections LIST", "run the first N sections, or such as 1,4-6,3", "sections", _sections),
+        Flag("--rules LINES", "run the rules up to line N, or such as 10-20,35", "rules", _up_to_or_ranges),
+        Flag("--rule NAME_OR_LINE", "run one rule", "rules"),
+        Flag("--nrules PATTERN", "run the rules whose names match", "names"),
+        Flag("--nrules-v PATTERN", "leave out the rules whose names match", "not_names"),
+        Flag("--no-mappings", "leave out MAP, ADD and REPLACE rules", no_mappings=True),
+        Flag("--no-corrections", "leave out SUBSTITUTE and APPEND rules", no_corrections=True),
+        Flag("--no-before-sections", "leave out BEFORE-SECTIONS", no_before_sections=True),
+        Flag("--no-sections", "leave out the sections", no_sections=True),
+        Flag("--no-after-sections", "leave out AFTER-SECTIONS", no_after_sections=True),
+        Flag("--max-runs N", "run each section at most N times", "max_runs", number),
+        Flag("--single-run", "the same as --max-runs 1", max_runs=1),
+    ),
+    "to change what the rules mean": (
+        Flag("-u --unsafe", "let a rule remove a cohort's last reading", unsafe=True),
+        Flag("-o --no-pass-origin", "let no scan pass the target", no_pass_origin=True),
+        Flag("--always-span", "let every scan cross windows", always_span=True),
+        Flag("--no-magic-readings", "try no rule on a cohort without readings", no_magic=True),
+        Flag("--ordered", "keep apart readings whose tags differ only in order", ordered=True),
+        Flag("--plain-subreadings", "let no earlier test bear on a subreading test", plain_subreadings=True),
+        Flag("-2 --vislcg-compat", "read a test's leading NOT as NEGATE", vislcg_compat=True),
+        Flag("-p --prefix CHARACTER", "what mapping tags start with (@)", "prefix"),
+    ),
+    "to cut the text into windows": (
+        Flag("--num-windows N", "how many windows a test can see on each side (2)", "windows", number),
+        Flag("--soft-limit N", "cohorts before SOFT-DELIMITERS end a window (300)", "soft_limit", number),
+        Flag("--hard-limit N", "cohorts in a window before it is cut (500)", "hard_limit", number),
+        Flag(
+            "-T --text-delimit [PATTERN]",
+            "end a window at a line of text that matches (</s)",
+            "text_delimiter",
+            text_delimiter=r"/(^|\n)</s/r",
+        ),
+        Flag(
+            "-D --dep-delimit [N]",
+            "end a window where the input's #numbers start again, or leap by over N (10)",
+            "dep_delimit",
+            number,
+            dep_delimit=10,
+        ),
+    ),
+    "for dependencies and relations": (
+        Flag("--dep-allow-loops", "let a rule make a cohort its own ancestor", dep_allow_loops=True),
+        Flag("--dep-no-crossing", "let no rule make branches that cross", dep_no_crossing=True),
+        Flag("--dep-absolute", "number cohorts through the whole stream", dep_absolute=True),
+        Flag("--dep-original", "keep the input's #1->2 tags too", dep_original=True),
+        Flag("--print-dep", "always write #1->2", print_dep=True),
+        Flag("--print-ids", "always write ID:1", print_ids=True),
+        Flag("--unicode-tags", "write #1→2 for #1->2", unicode_tags=True),
+    ),
+    "for the streams": (
+        Flag("--from FORMAT", "read a format of `fomacg convert` (visl)", "source_format"),
+        Flag("--to FORMAT", "write it; vislcg3's --in-fst, --out-cg... also work", "target_format"),
+        *[Flag(f"--in-{theirs}", source_format=ours) for theirs, ours in _CG3_FORMATS.items()],
+        *[Flag(f"--out-{theirs}", target_format=ours) for theirs, ours in _CG3_FORMATS.items()],
+        Flag("--deleted", "read lines that start with ; as deleted readings", read_deleted=True),
+        Flag("--unique-tags", "write a tag once in each reading", unique_tags=True),
+        Flag("--split-mappings", "write a reading for each mapping tag", split_mappings=True),
+        Flag("-e --show-end-tags", "write <<<", show_end_tags=True),
+        Flag("--no-break", "leave out text that is only blank lines", no_break=True),
+    ),
+    "unlisted": (
+        # CG-3 itself takes these and reads UTF-8 all the same.
+        Flag("-C --codepage-all --codepage-grammar --codepage-input --codepage-output NAME", "", "codepage"),
+        # These only add to what CG-3 says on standard error.
+        Flag("-v --verbose [N]", "", "quiet", _is_zero),
+        Flag("-d --debug [N]", "", "", number),
+        Flag("--profile", refusal="`fomacg report` counts and times each rule"),
+        Flag("--debug-rules", refusal="`fomacg explain` tells why a rule fired, or did not"),
+        Flag("--dry-run", refusal="--trace shows what the rules would remove"),
+        Flag("--dump-ast", refusal="--grammar-out writes the grammar as it was understood"),
+        Flag("--show-tag-hashes --show-set-hashes", refusal="there are no such hashes; see --show-tags"),
+        Flag("--in-binary --out-binary", refusal=NO_BINARY_STREAM),
+        Flag("--out-matxin", refusal=NO_MATXIN),
+    ),
+}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from fomacg_py.streams.edges import Edges, edges_in
 
@@ -176,11 +176,20 @@ def _unpickle(cohort: Cohort, state: list[object]) -> None:
 Cohort.__setstate__ = _unpickle  # type: ignore[attr-defined]
 
 
+class Word(NamedTuple):
+    """A cohort without its surroundings, which is worked on once however often it comes."""
+
+    wordform: str
+    static_tags: tuple[str, ...]
+    readings: tuple[Reading, ...]
+    removed_readings: tuple[Reading, ...]
+
+
 def given_edges(cohort: Cohort) -> Edges:
     return Edges(cohort.number, cohort.parent, cohort.id, cohort.relations)
 
 
-def tagged_edges(cohort: Cohort) -> Edges:
+def tagged_edges(cohort: Cohort | Word) -> Edges:
     """What the tags of the main readings say, or the static tags of a cohort that has no readings."""
     readings = cohort.readings or cohort.removed_readings
     return edges_in([tag for reading in readings for tag in reading.tags] if readings else cohort.static_tags)

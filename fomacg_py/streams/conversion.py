@@ -15,6 +15,7 @@ from fomacg_py.streams.formats import format_named
 from fomacg_py.streams.items import Command, Context, Item, Token, cohort_of, token_of
 
 Format: TypeAlias = str  # a name in formats.FORMATS
+_UNSPACED = ("visl", "fst", "niceline", "plain")
 _BEFORE_QUOTE = re.compile(r'^[ \t]+(?=")', re.M)
 
 
@@ -31,7 +32,7 @@ def _read(texts: Iterator[str], stream: str | None, context: Context) -> tuple[s
 
 
 def _spaced(items: Iterable[Item]) -> Iterator[Item]:
-    """The VISL stream leaves out the space between words."""
+    """The formats that are made of lines leave out the space between words."""
     bare = False
     for item in items:
         if bare and isinstance(item, Token) and not item.removed:
@@ -78,7 +79,7 @@ def convert(
 
     def pieces() -> Iterator[str]:
         found, items = _read(texts, stream, context)
-        if not exact_blanks and found == "visl" and to in ("apertium", "conllu"):
+        if not exact_blanks and found in _UNSPACED and to in ("apertium", "conllu"):
             items = _spaced(items)
         if not exact_blanks and found == "apertium" and to in ("visl", "conllu"):
             items = _as_lines(items)

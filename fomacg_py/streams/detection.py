@@ -57,24 +57,35 @@ def decoded(chunks: Iterable[bytes], name: str, encoding: str | None) -> Iterato
         yield text
 
 
-def _format(head: str, final: bool) -> str | None:
-    for name, opening in FORMATS.items():
-        if opening and re.match(opening, head):
+def evident_format(head: str, final: bool) -> str | None:
+    """The format of a stream that starts so, if there is a sign of one. With `final`, no more will come."""
+    for name, signs in FORMATS.items():
+        if signs.opening and re.match(signs.opening, head):
             return name
-    fallback = None
     for sign in _SIGN.finditer(head + "\n" * final):
         if sign["visl"] or (sign["apertium"] and re.search("[/<]", sign[0])):
             return sign.lastgroup
-        fallback = fallback or sign.lastgroup
-    if not final:
-        return None
-    # A cohort that is cut off is left for the reader to report.
-    blank = not _SIGN.sub("", head).strip() or "\0" in head or re.search(r"\^[^\s/]+/", head)
-    return "apertium" if fallback or blank else None
+    for name, signs in FORMATS.items():
+        if final and signs.line and re.search(f"^{signs.line}", head, re.M):
+            return name
+    return None
 
 
-def detect(texts: Iterator[str], name: str, flag: str) -> tuple[str, Iterator[str]]:
-    """The format, and the whole of the stream again. `flag` is what settles it where the content does not."""
+def _format(head: str, final: bool) -> str | None:
+    found = evident_format(head, final)
+    if found or not final:
+        return found
+    # What is left of an Apertium stream: cohorts without readings, blanks alone, or a cohort that is cut off.
+    bare = any(sign["apertium"] for sign in _SIGN.finditer(head))
+    blank = not _SIGN.sub("", head).strip() or "\0" in head
+    return "apertium" if bare or blank or re.search(r"\^[^\s/]+/", head) else None
+
+
+def detect(texts: Iterator[str], name: str, flag: str, otherwise: str = "") -> tuple[str, Iterator[str]]:
+    """The format, and the whole of the stream again.
+
+    Where the content does not tell, the format is `otherwise`. Without that, the error names `flag`.
+    """
     head = ""
     try:
         for text in texts:
@@ -88,10 +99,10 @@ def detect(texts: Iterator[str], name: str, flag: str) -> tuple[str, Iterator[st
         if found := _format(head, True):
             return found, _then_raise(head, error)
         raise
-    if found := _format(head, True):
+    if found := _format(head, True) or otherwise:
         return found, chain([head], texts)
     raise StreamError(
-        f"{name}:1: no cohort of an Apertium, VISL or JSON Lines stream is found; "
+        f"{name}:1: no cohort of any stream format is found; "
         f"raw text needs an analyzer, and {flag} names the format of a stream"
     )
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+MOST_NUMBER = 9_999_999_999  # the ten digits of the patterns
 _DEPENDENCY = re.compile(r"#0*([1-9][0-9]{0,9})(?:->|→)([0-9]{1,10})")
 _ID = re.compile(r"ID:0*([1-9][0-9]{0,9})")
 _RELATION = re.compile(r"R:([^:]+):([0-9]{1,10})")

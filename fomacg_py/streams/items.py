@@ -9,8 +9,9 @@ from functools import lru_cache, wraps
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from fomacg_py.base.errors import FomacgError, LimitError, StreamError
-from fomacg_py.streams.cohorts import Cohort, Reading
-from fomacg_py.streams.structure import with_structure, with_structure_tags
+from fomacg_py.streams.cohorts import Cohort, Reading, given_edges
+from fomacg_py.streams.cohorts import Word as Word
+from fomacg_py.streams.structure import with_edge_tags, with_structure
 
 # The engine's limits.
 MOST_COHORT = 1 << 22
@@ -24,15 +25,6 @@ COMMAND = re.compile(r"<STREAMCMD:(?:FLUSH|EXIT|IGNORE|RESUME|(?:SET|REM)VAR:[^\
 WORDBOUND = re.compile(r"\[\[(?!/\]\])(?:\\.|[^\]\\\0])*\]\]")
 
 _T = TypeVar("_T")
-
-
-class Word(NamedTuple):
-    """A cohort without its surroundings, which is worked on once however often it comes."""
-
-    wordform: str
-    static_tags: tuple[str, ...]
-    readings: tuple[Reading, ...]
-    removed_readings: tuple[Reading, ...]
 
 
 class Token(NamedTuple):
@@ -63,6 +55,10 @@ class Context:
     warn: Callable[[str], None]
     left_to_right: bool = False
     exact_blanks: bool = False
+    weight_tag: str = "W"  # FST: a weight becomes a tag such as <W:0.500000>
+    weight_factor: float = 1.0
+    compound_marks: str = "#"  # FST: each of these starts another level of a reading
+    add_tags: bool = False  # plain text: a word gets a reading that tells its letter case
     _told: set[str] = field(default_factory=set)
 
     def fault(self, line: int, cause: object) -> FomacgError:
@@ -114,11 +110,19 @@ def marked_tags(level: Reading) -> tuple[str, ...]:
     return (*level.tags, *map(str, level.trace)) if level.trace else level.tags
 
 
+def as_lines(text: str) -> str:
+    """Text between cohorts, for a format that is made of lines. A blank of spaces alone is dropped."""
+    if not text.strip(" \t"):
+        return ""
+    return text if text[-1] in "\n\0" else text + "\n"
+
+
 def token_of(cohort: Cohort, line: int) -> Token:
     """A token holds its dependency and its relations as tags."""
-    cohort = with_structure_tags(cohort)
     word = Word(cohort.wordform, cohort.static_tags, cohort.readings, cohort.removed_readings)
-    return Token(word, cohort.text, cohort.wordbound, cohort.removed, "", line)
+    return Token(
+        with_edge_tags(word, given_edges(cohort)), cohort.text, cohort.wordbound, cohort.removed, "", line
+    )
 
 
 def cohort_of(token: Token) -> Cohort:

@@ -1,4 +1,7 @@
-"""JSON Lines: an object for each cohort, text or command, with the keys of CG-3's cg-conv and four more."""
+"""JSON Lines: an object for each cohort, text or command, with the keys of CG-3's cg-conv and six more.
+
+This is version 2, which adds "ds", "dp", "id" and "rel" to what version 1 wrote.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +12,8 @@ from typing import Any, TypeVar
 
 from fomacg_py.base.errors import FomacgError, LimitError, StreamError
 from fomacg_py.streams.apertium import spells
-from fomacg_py.streams.cohorts import Reading
+from fomacg_py.streams.cohorts import Reading, tagged_edges
+from fomacg_py.streams.edges import MOST_NUMBER, NO_EDGES, Edges, edges_in
 from fomacg_py.streams.items import (
     COMMAND,
     FLUSH,
@@ -24,6 +28,7 @@ from fomacg_py.streams.items import (
     lines_of,
     marked_tags,
 )
+from fomacg_py.streams.structure import with_edge_tags
 
 _T = TypeVar("_T")
 _KINDS = {str: "a string", list: "a list", dict: "an object", bool: "true or false", int: "a whole number"}
@@ -56,6 +61,30 @@ def _tags(fields: dict[str, Any], key: str) -> tuple[str, ...]:
     except TypeError:
         raise StreamError(f'"{key}" must be a list of strings') from None
     return tuple(tags)
+
+
+def _whole(value: object, key: str, least: int) -> int | None:
+    if value is None or (type(value) is int and least <= value <= MOST_NUMBER):
+        return value
+    raise StreamError(f'"{key}" must be a whole number from {least} to {MOST_NUMBER:,}')
+
+
+def _edges(fields: dict[str, Any]) -> Edges:
+    number = _whole(fields.pop("ds", None), "ds", 0) or None
+    parent = _whole(fields.pop("dp", None), "dp", 0)
+    if number is None and parent is not None:
+        raise StreamError('"dp", the parent, needs "ds", the cohort\'s own number')
+    relations = []
+    for pair in _take(fields, "rel", list):
+        if not isinstance(pair, list) or [type(part) for part in pair] != [str, int]:
+            raise StreamError('each of "rel" must be a name and an id, such as ["subj", 2]')
+        name, target = pair
+        _check(name, "rel")
+        if not edges_in([f"R:{name}:{target}"]).relations:
+            raise StreamError(f'"rel": {name[:60]!r} and {target} cannot be written as R:name:id')
+        relations.append((name, target))
+    identity = _whole(fields.pop("id", None), "id", 1)
+    return Edges(number, None if parent == number else parent, identity, tuple(relations))
 
 
 class _Parser:
@@ -94,32 +123,30 @@ class _Parser:
             self._context.warn_once(self._line, f"the key {key[:60]!r} is not known here, and is left out")
 
     def _token(self, fields: dict[str, Any]) -> Token:
-        link: tuple[str, ...] = ()
-        if "ds" in fields:  # the other streams write a dependency as a tag
-            own = _take(fields, "ds", int)
-            link = (f"#{own}->{_take(fields, 'dp', int) if 'dp' in fields else own}",)
+        edges = _edges(fields)
         word = Word(
             _take(fields, "w", str),
             _tags(fields, "sts"),
-            tuple([self._reading(reading, link) for reading in _take(fields, "rs", list)]),
-            tuple([self._reading(reading, link) for reading in _take(fields, "drs", list)]),
+            tuple([self._reading(reading) for reading in _take(fields, "rs", list)]),
+            tuple([self._reading(reading) for reading in _take(fields, "drs", list)]),
         )
+        if edges != NO_EDGES:  # a token holds these as tags
+            word = with_edge_tags(word, edges)
         spelling = _take(fields, "src", str)
         if spelling and not spells(spelling, word, self._context.left_to_right):
             spelling = ""  # the cohort has been edited
         text, wordbound = _take(fields, "z", str), _take(fields, "wb", str)
         return Token(word, text, wordbound, _take(fields, "del", bool), spelling, self._line)
 
-    def _reading(self, fields: object, link: tuple[str, ...]) -> Reading:
+    def _reading(self, fields: object) -> Reading:
         levels: list[Reading] = []
         while fields is not None or not levels:
             if not isinstance(fields, dict) or "l" not in fields:
                 raise StreamError('a reading must be an object with "l", its baseform')
-            baseform, tags = _take(fields, "l", str), _tags(fields, "ts")
-            levels.append(Reading(baseform, tags + link if link and link[0] not in tags else tags))
+            levels.append(Reading(_take(fields, "l", str), _tags(fields, "ts")))
             below = fields.pop("s", None)
             self._leave(fields)
-            fields, link = below, ()
+            fields = below
         return joined(levels)
 
 
@@ -153,6 +180,15 @@ def _reading(reading: Reading) -> str:
     return ',"s":'.join(levels) + "}" * len(levels)
 
 
+def _structure(word: Word) -> str:
+    edges = tagged_edges(word)
+    if edges == NO_EDGES:
+        return ""
+    numbers = {"ds": edges.number, "dp": edges.parent, "id": edges.id}
+    written = [f',"{key}":{value}' for key, value in numbers.items() if value is not None]
+    return "".join(written) + _list("rel", [f"[{_quoted(name)},{to}]" for name, to in edges.relations])
+
+
 def write(items: Iterable[Item], context: Context) -> Iterator[str]:
     for item in items:
         if isinstance(item, str):
@@ -169,6 +205,7 @@ def write(items: Iterable[Item], context: Context) -> Iterator[str]:
                 '{"w":' + _quoted(word.wordform),
                 _list("sts", map(_quoted, word.static_tags)),
                 _string("z", item.text),
+                _structure(word),
                 _list("rs", map(_reading, word.readings)),
                 _list("drs", map(_reading, word.removed_readings)),
                 _string("wb", item.wordbound),

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from fomacg_py.streams.cohorts import Cohort, Reading, given_edges, tagged_edges
-from fomacg_py.streams.edges import NO_EDGES
+from fomacg_py.streams.cohorts import Cohort, Reading, Word, given_edges, tagged_edges
+from fomacg_py.streams.edges import NO_EDGES, Edges
 
 
 def with_structure(cohort: Cohort) -> Cohort:
@@ -23,12 +23,17 @@ def structure_tags(cohort: Cohort) -> tuple[str, ...]:
 
 def with_structure_tags(cohort: Cohort) -> Cohort:
     """The cohort, with tags that agree with its fields. If they agree already, nothing moves."""
-    given = given_edges(cohort)
+    word = Word(cohort.wordform, cohort.static_tags, cohort.readings, cohort.removed_readings)
+    tagged = with_edge_tags(word, given_edges(cohort))
+    return cohort if tagged is word else replace(cohort, **tagged._asdict())
+
+
+def with_edge_tags(word: Word, given: Edges) -> Word:
     if given == NO_EDGES:
-        return cohort
-    tagged = tagged_edges(cohort)
+        return word
+    tagged = tagged_edges(word)
     if given.over(tagged) == tagged:
-        return cohort
+        return word
 
     def renewed(tags: tuple[str, ...]) -> tuple[str, ...]:
         return (*[tag for tag in tags if not given.overrules(tag)], *given.tags())
@@ -36,8 +41,8 @@ def with_structure_tags(cohort: Cohort) -> Cohort:
     def all_renewed(readings: tuple[Reading, ...]) -> tuple[Reading, ...]:
         return tuple(replace(reading, tags=renewed(reading.tags)) for reading in readings)
 
-    if not cohort.readings and not cohort.removed_readings:
-        return replace(cohort, static_tags=renewed(cohort.static_tags))
-    return replace(
-        cohort, readings=all_renewed(cohort.readings), removed_readings=all_renewed(cohort.removed_readings)
+    if not word.readings and not word.removed_readings:
+        return word._replace(static_tags=renewed(word.static_tags))
+    return word._replace(
+        readings=all_renewed(word.readings), removed_readings=all_renewed(word.removed_readings)
     )

@@ -19,18 +19,19 @@ from fomacg_py.streams.items import (
     Text,
     Token,
     Word,
+    as_lines,
     joined,
     lines_of,
     marked_tags,
     remembered,
 )
 
-_SPACES = " \t\n\r\xa0\u1680\u2000-\u2006\u2008-\u200a\u205f\u3000"  # those that the engine splits at
-_SPACE = re.compile(f"[{_SPACES}]")
-_END = f"(?![^{_SPACES}])"
+SPACES = " \t\n\r\xa0\u1680\u2000-\u2006\u2008-\u200a\u205f\u3000"  # those that the engine splits at
+_SPACE = re.compile(f"[{SPACES}]")
+_END = f"(?![^{SPACES}])"
 COHORT_LINE = re.compile(f'(; )?"<(.*?)>"{_END}')
-_READING_LINE = re.compile(f'(;?)([{_SPACES}]+)"(.*?)"{_END}')
-_TAG = re.compile(f'"[^"\n]*"{_END}|[^{_SPACES}]+')
+_READING_LINE = re.compile(f'(;?)([{SPACES}]+)"(.*?)"{_END}')
+TAG = re.compile(f'"[^"\n]*"{_END}|[^{SPACES}]+')
 _IGNORE, _RESUME = "<STREAMCMD:IGNORE>", "<STREAMCMD:RESUME>"
 _BLANK_ESCAPES = {"\\": "\\\\", "\n": "\\n", "\r": "\\r", NUL: "\\0"}
 _BLANK_MEANINGS = {escape: character for character, escape in _BLANK_ESCAPES.items()}
@@ -41,14 +42,16 @@ def _parse_level(line: str) -> tuple[bool, int, Reading] | None:
     found = _READING_LINE.match(line)
     if found is None:
         return None
-    return bool(found[1]), len(found[2]), Reading(found[3], tuple(_TAG.findall(line, found.end())))
+    return bool(found[1]), len(found[2]), Reading(found[3], tuple(TAG.findall(line, found.end())))
 
 
 def _is_command(line: str) -> bool:
     return line.startswith("<STREAMCMD:") and COMMAND.fullmatch(line.rstrip()) is not None
 
 
-class _Reader:
+class Reader:
+    """One reader can be given a stream in parts, each of which ends with a whole cohort."""
+
     def __init__(self, context: Context) -> None:
         self._context = context
         self._parse = remembered(_parse_level)
@@ -127,7 +130,7 @@ class _Reader:
         gone = bool(head[1])  # a trace strikes out all the readings of a removed cohort
         word = Word(
             head[2],
-            tuple(_TAG.findall(head.string, head.end())),
+            tuple(TAG.findall(head.string, head.end())),
             tuple([joined(levels) for removed, levels in readings if not removed]),
             tuple([joined(levels) for removed, levels in readings if removed]),
         )
@@ -135,7 +138,7 @@ class _Reader:
 
 
 def read(texts: Iterable[str], context: Context) -> Iterator[Item]:
-    return _Reader(context).items(texts)
+    return Reader(context).items(texts)
 
 
 class _Writer:
@@ -167,13 +170,13 @@ class _Writer:
 
     def _words(self, opening: str, form: str, closing: str, tags: tuple[str, ...]) -> str:
         if "\n" in form or closing in form:
-            held = re.sub(f"(?<={closing})[{_SPACES}]", "_", re.sub("\r?\n", " ", form))
+            held = re.sub(f"(?<={closing})[{SPACES}]", "_", re.sub("\r?\n", " ", form))
             if held != form:
                 self._lose("a line break in a form, or a space after a quote in it")
                 form = held
         spelled = "".join(tags)
         odd = "" in tags or '"' in spelled or _SPACE.search(spelled)
-        if odd and tuple(_TAG.findall(" ".join(tags))) != tags:
+        if odd and tuple(TAG.findall(" ".join(tags))) != tags:
             self._lose("a tag that is empty or has a space")
             tags = tuple(_SPACE.sub("_", tag) for tag in tags if tag)
         return " ".join((opening + form + closing, *tags)) + "\n"
@@ -184,11 +187,11 @@ class _Writer:
     def _text(self, text: str) -> str:
         if text and self._context.exact_blanks:
             return ":" + re.sub(r"[\\\n\r\0]", lambda found: _BLANK_ESCAPES[found[0]], text) + "\n"
-        return self._lines(text) if text.strip(" \t") else ""
+        return self._lines(text)
 
     def _lines(self, text: str) -> str:
         """No line of text may be taken for a cohort, a reading or a command."""
-        lines = re.split(r"(?<=[\n\0])", text if text[-1] in "\n\0" else text + "\n")
+        lines = re.split(r"(?<=[\n\0])", as_lines(text))
         return "".join([":" + line if self._misleads(line) else line for line in lines])
 
     def _misleads(self, line: str) -> bool:

@@ -112,7 +112,7 @@ def test_bad_arguments(proc, arguments, status, message):
 
 def test_a_faulty_grammar_leaves_the_old_image(capsys):
     Path("g.fcg").write_text("old")
-    Path("g.rlx").write_text("LIST A = a ;\nSETPARENT A TO (1 A) ;\n")
+    Path("g.rlx").write_text("LIST A = a ;\nEXTERNAL ONCE cat A ;\n")
     assert comp.main(["g.rlx", "g.fcg"]) == 1
     message = capsys.readouterr().err
     assert message.startswith("g.rlx:2:1: ") and "not supported" in message

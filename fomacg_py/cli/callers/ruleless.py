@@ -1,0 +1,45 @@
+"""A grammar with no rules, for cg-conv and cg-mwesplit.
+
+CG-3 runs those two through its engine, which merges equal readings, puts mapping tags last, and cuts the
+stream into windows. Ours does the same, so they give the same bytes, and at the engine's speed.
+"""
+
+from __future__ import annotations
+
+from fomacg_py.api.loading import load_content, precompile
+from fomacg_py.cli.pump import to_stderr
+from fomacg_py.runner.options import complete
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+    from typing import Any
+
+    from fomacg_py.api.grammar import Grammar
+
+_NAME = "<no rules>"
+_WINDOW = 500  # cohorts
+# Every cohort is a soft delimiter, since a window that ends at the hard limit would give a warning.
+_LIMITS = {"soft_limit": _WINDOW + 1, "hard_limit": 2 * _WINDOW, "windows": 0}
+
+
+def _source(left_to_right: bool, reads_dependencies: bool) -> bytes:
+    lines = ["SOFT-DELIMITERS = (*) ;"]
+    if left_to_right:
+        lines.append("SUBREADINGS = LTR ;")
+    if reads_dependencies:
+        lines.append("NULL-SECTION SETPARENT (*) TO (0 (*)) ;")  # never run, but it makes #1->2 an edge
+    return "\n".join(lines).encode()
+
+
+def ruleless(settings: Mapping[str, Any]) -> tuple[Grammar, dict[str, Any]]:
+    """The grammar, and the options to run it with."""
+    source = _source(
+        settings.get("left_to_right", False), "print_dep" in settings or "dep_delimit" in settings
+    )
+    grammar = load_content(source, _NAME, (None, False, settings.get("prefix")), True, to_stderr)
+    return grammar, complete({**settings, **_LIMITS})
+
+
+def precompile_ruleless(folder: str) -> list[str]:
+    return [precompile(_source(left_to_right, False), _NAME, folder) for left_to_right in (False, True)]

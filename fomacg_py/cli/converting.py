@@ -1,0 +1,78 @@
+"""Runs a grammar on any format of stream. One that the engine does not know goes through the VISL stream."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from typing import Any
+
+from fomacg_py.api.grammar import Grammar
+from fomacg_py.base.errors import FomacgError
+from fomacg_py.runner.compiled import image_of, model_of
+from fomacg_py.runner.options import STREAMS, WINDOW_MARK
+from fomacg_py.runner.session import Session
+from fomacg_py.streams import visl
+from fomacg_py.streams.conversion import read_items
+from fomacg_py.streams.detection import decoded, detect
+from fomacg_py.streams.formats import format_named
+from fomacg_py.streams.items import Context, Item, Token
+
+_FORMAT_SETTINGS = ("weight_tag", "weight_factor", "compound_marks", "add_tags")
+
+
+def context_for(settings: dict[str, Any], name: str, warn: Callable[[str], None]) -> Context:
+    return Context(name, warn, **{key: settings[key] for key in _FORMAT_SETTINGS if key in settings})
+
+
+def converted(
+    grammar: Grammar,
+    options: dict[str, Any],
+    chunks: Iterator[bytes],
+    source: str | None,
+    target: str,
+    context: Context,
+) -> Iterator[bytes]:
+    """The output in the format `target`. With no format for the `source`, its content tells."""
+    if source is None:
+        source, texts = detect(decoded(chunks, context.name, None), context.name, "--from", "plain")
+        chunks = map(str.encode, texts)
+    engine = {
+        "stream": source if source in STREAMS else "visl",
+        "output_stream": target if target in STREAMS else "visl",
+        "mark_windows": target not in STREAMS,
+    }
+    if "fst" in (source, target):
+        context.left_to_right = model_of(grammar).subreadings_left_to_right
+    if source not in STREAMS:
+        chunks = map(str.encode, visl.write(read_items(chunks, context, source), context))
+    session = Session(image_of(grammar), {**options, **engine}, context.name, context.warn)
+    output = _fed(session, chunks)
+    return output if target in STREAMS else _written(output, target, context)
+
+
+def _fed(session: Session, chunks: Iterable[bytes]) -> Iterator[bytes]:
+    try:
+        yield from filter(None, map(session.feed, chunks))
+        yield session.finish()
+    except FomacgError as error:
+        yield error.output
+        with suppress(FomacgError):  # where the source has failed, the session still holds windows
+            yield session.finish()
+        raise
+
+
+def _written(outputs: Iterable[bytes], target: str, context: Context) -> Iterator[bytes]:
+    """A writer is given one window at a time, since some formats show where each ends."""
+    reader = visl.Reader(Context(context.name, lambda warning: None))  # the engine has given them
+    writer = format_named(target)
+    for output in outputs:
+        for window in output.split(WINDOW_MARK):
+            items = reader.items([window.decode()])
+            if target == "jsonl":
+                items = map(_without_last_break, items)
+            yield "".join(writer.write(items, context)).encode()
+
+
+def _without_last_break(item: Item) -> Item:
+    """CG-3's JSON leaves out the line break that ends a cohort's text."""
+    return item._replace(text=item.text.removesuffix("\n")) if isinstance(item, Token) else item
