@@ -10,12 +10,13 @@ from fomacg_py.checks.conditions import DELETING
 from fomacg_py.checks.readings import Assumptions
 from fomacg_py.compiler import traits as t
 from fomacg_py.compiler.circuit import BASEFORM, TEXTUAL
+from fomacg_py.grammar.actions import Trait
 from fomacg_py.grammar.model import FORM, Action, GrammarModel, Rule, Tag, TagFlag
 from fomacg_py.machines.sets import SetCircuit
 
 _EDITS_TAGS = (Action.MAP, Action.ADD, Action.SUBSTITUTE)
-_NAMES_NO_TAGS = (Action.RESTORE, Action.JUMP, Action.SETVARIABLE, Action.REMVARIABLE)
-_RESHAPES = (Action.ADDCOHORT_AFTER, Action.ADDCOHORT_BEFORE, Action.MERGECOHORTS, Action.REMCOHORT)
+_NAMES_NO_TAGS = (Action.RESTORE, Action.JUMP)
+_NAMES_OTHER_THINGS = Trait.VARIABLES | Trait.RELATIONS
 
 
 class Change(NamedTuple):
@@ -35,11 +36,12 @@ class Change(NamedTuple):
             return self.anything
         if any(not circuit.leaves(node).isdisjoint((BASEFORM, TEXTUAL)) for node in nodes):
             return True
-        return any(
+        for tag in circuit.tags_under(nodes).values():
             # A new mapping tag pushes the old one out to a copy of the reading.
-            tag.text in self.tags or tag.text.startswith(prefix) or int(tag.flags) & t.NOT_PLAIN
-            for tag in circuit.tags_under(nodes).values()
-        )
+            is_mapping = tag.text.startswith(prefix)
+            if tag.text in self.tags or is_mapping or int(tag.flags) & t.NOT_PLAIN:
+                return True
+        return False
 
 
 def change_of(rule: Rule, unsafe: bool) -> Change:
@@ -51,19 +53,28 @@ def change_of(rule: Rule, unsafe: bool) -> Change:
 
 
 def added_tags(model: GrammarModel) -> list[Tag]:
-    rules = [rule for rule in model.all_rules() if rule.action not in _NAMES_NO_TAGS]
-    return [tag for tag_set in {rule.tags for rule in rules} if tag_set for tag in t.tags_of(tag_set)]
+    """The tags that rules put on readings."""
+    lists = {
+        rule.tags
+        for rule in model.all_rules()
+        if rule.tags and rule.action not in _NAMES_NO_TAGS and not rule.action.traits & _NAMES_OTHER_THINGS
+    }
+    return [tag for tag_set in lists for tag in t.tags_of(tag_set)]
 
 
 def assumptions_of(model: GrammarModel) -> Assumptions:
+    """Those that no rule of the grammar can break."""
+    # DELIMIT makes two proper windows. Any other change of shape can leave an edge's tag in the middle.
+    actions = {rule.action for rule in model.all_rules()} - {Action.DELIMIT}
+    if any(Trait.RESHAPES in action.traits for action in actions):
+        return Assumptions()
     added = added_tags(model)
-    spelled = [tag.text for tag in added if TagFlag.VARSTRING in tag.flags]
-    if not all(re.match(r'(?![VP]STR:)[\w@"]', text) for text in spelled):
+    varstrings = [tag.text for tag in added if TagFlag.VARSTRING in tag.flags]
+    if not all(re.match(r'(?![VP]STR:)[\w@"]', text) for text in varstrings):
         return Assumptions()  # it might spell anything
     texts = {tag.text for tag in added}
-    reshapes = any(rule.action in _RESHAPES for rule in model.all_rules())
     return Assumptions(
-        one_word=not reshapes and not any(tag.flags & FORM or tag.text.startswith('"') for tag in added),
-        begin=not reshapes and ">>>" not in texts,
-        end=not reshapes and "<<<" not in texts and not model.parentheses,
+        one_word=not any(tag.flags & FORM or tag.text.startswith('"') for tag in added),
+        begin=">>>" not in texts,
+        end="<<<" not in texts and not model.parentheses,
     )

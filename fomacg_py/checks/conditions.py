@@ -1,4 +1,8 @@
-"""What must hold at a cohort for a rule to act there, as formulas."""
+"""What must hold at a cohort for a rule to act there, as formulas.
+
+What the formulas cannot say, such as unification or a test that follows a dependency, is replaced by
+something weaker or left out. So a condition may hold where its rule does not act, but never the other way.
+"""
 
 from __future__ import annotations
 
@@ -15,6 +19,7 @@ from fomacg_py.grammar.model import Action, GrammarModel, Position, Rule, RuleFl
 from fomacg_py.machines.bdd import TRUE
 from fomacg_py.machines.formulas import Formulas, Inexpressible, Probe, require_expressible, scans_both_ways
 from fomacg_py.machines.rules import is_unsafe
+from fomacg_py.machines.structure import all_tests, structure_in
 
 DELETING = (Action.SELECT, Action.REMOVE, Action.IFF)
 _SKIPS_MAPPED = (Action.MAP, Action.ADD, Action.REPLACE)
@@ -33,8 +38,10 @@ class Condition(NamedTuple):
 
 class Conditions:
     def __init__(self, model: GrammarModel, formulas: Formulas, options: Mapping[str, Any]) -> None:
-        self._formulas, self._circuit, self._options = formulas, formulas.circuit, options
-        steps = (step for rule in model.all_rules() for step in t.rule_steps(rule))
+        self._formulas = formulas
+        self._circuit = formulas.circuit
+        self._options = options
+        steps = t.steps(test for rule in model.all_rules() for test in all_tests(rule))
         self._fragile = Fragile(steps, self._circuit.traits).numbers
         self.of_rule = cache(self._of_rule)
         self._of_test = cache(self._translate)
@@ -45,29 +52,31 @@ class Conditions:
         return self._circuit.both([node], [MAPPED]) if skips else node
 
     def _of_rule(self, rule: Rule, earlier: bool = False) -> Condition:
-        formulas, bdd, traits = self._formulas, self._formulas.bdd, self._circuit.traits
-        node, target, choice = self.target_node(rule), TRUE, TRUE
-        exact = not rule.subreading and not traits.of_set(rule.target) & t.DYNAMIC
-        if not rule.subreading:
-            target = formulas.bit(Probe("bare", node, 0, earlier))
+        formulas = self._formulas
+        traits = self._circuit.traits
+        node = self.target_node(rule)
+        exact = not rule.subreading and not traits.of_set(rule.target) & t.DYNAMIC and not structure_in(rule)
+        target = TRUE if rule.subreading else formulas.bit(Probe("bare", node, 0, earlier))
         if rule.wordform is not None:
             exact &= not traits.of_tag(rule.wordform) & t.DYNAMIC
-            target = bdd.both(
-                target, formulas.bit(Probe("any", self._circuit.tag(rule.wordform), 0, earlier))
-            )
-        tests = [self._of_test(test, earlier) for test in rule.tests]
-        exact_tests = all(known for _, known in tests)
+            has_wordform = formulas.bit(Probe("any", self._circuit.tag(rule.wordform), 0, earlier))
+            target = formulas.bdd.both(target, has_wordform)
+        translated = [self._of_test(test, earlier) for test in rule.tests]
+        tests = tuple(formula for formula, _ in translated)
+        exact_tests = all(is_exact for _, is_exact in translated)
         # A test that cannot be decided may tell the readings apart, or hand the rule to another cohort.
-        if exact and exact_tests and rule.action in DELETING and not is_unsafe(rule, self._options):
-            choice = bdd.negate(formulas.bit(Probe("all", node, 0, earlier)))
-        return Condition(target, choice, tuple(f for f, _ in tests), exact and exact_tests, exact_tests)
+        exact &= exact_tests
+        choice = TRUE
+        if exact and rule.action in DELETING and not is_unsafe(rule, self._options):
+            choice = formulas.bdd.negate(formulas.bit(Probe("all", node, 0, earlier)))
+        return Condition(target, choice, tests, exact, exact_tests)
 
     def _translate(self, test: Test, earlier: bool) -> tuple[int, bool]:
         """A formula that holds wherever the test does, and whether it holds only there."""
         steps = list(t.steps([test]))
         scans = any(int(step.position) & shapes.SCANS for step in steps)
-        returns = len(steps) > 1 or int(test.position) & shapes.ABSOLUTE or scans_both_ways(test)
-        if (self._options["always_span"] and scans) or (self._options["no_pass_origin"] and returns):
+        may_pass_origin = len(steps) > 1 or int(test.position) & shapes.ABSOLUTE or scans_both_ways(test)
+        if (self._options["always_span"] and scans) or (self._options["no_pass_origin"] and may_pass_origin):
             return TRUE, False
         try:
             require_expressible(self._circuit.traits, test)

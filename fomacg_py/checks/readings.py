@@ -6,7 +6,7 @@ text has, so a proof that there is none is safe.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -29,41 +29,58 @@ class Assumptions(NamedTuple):
     no_static: bool = False  # no cohort has static tags; this one is only ever a supposition
 
 
+def _is_about_every_reading(probe: Probe, value: bool) -> bool:
+    """All are in the set, or none is. The other answers are about some one reading."""
+    return value if probe.plane == "all" else not value and probe.plane != "first"
+
+
 class Readings:
     def __init__(self, circuit: SetCircuit, work: Diagrams, assumed: Assumptions) -> None:
-        self._circuit, self._work = circuit, work
-        self._one_word, self._static = assumed.one_word, not assumed.no_static
+        self._circuit = circuit
+        self._work = work
+        self._one_word = assumed.one_word
+        self._static = not assumed.no_static
         self.reading = cache(self._reading)
+        self._cohorts: dict[Hashable, list[Atoms] | None] = {}
         self._wordforms = cache(self._find_wordforms)
 
-    def cohort(self, bits: Mapping[Probe, bool], banned: Iterable[int] = ()) -> list[Atoms] | None:
+    def cohort(self, bits: Mapping[Probe, bool], banned: Sequence[int]) -> list[Atoms] | None:
         """Enough readings to show that a cohort can have these bits, with no reading in `banned`.
 
         An earlier probe is about the same cohort with the readings that it has since lost.
         """
-        vetoes = {(node, False) for node in banned}
-        static = vetoes | {(p.node, False) for p, value in bits.items() if p.plane == "any" and not value}
-        always, now = set(vetoes), set(vetoes)
+        key = (frozenset(bits.items()), *banned)
+        if key not in self._cohorts:
+            self._cohorts[key] = self._find_cohort(bits, banned)
+        return self._cohorts[key]
+
+    def _find_cohort(self, bits: Mapping[Probe, bool], banned: Sequence[int]) -> list[Atoms] | None:
+        if self._one_word and self._wordforms_clash(bits):
+            return None
+        # First, what is true of every reading: of those that are left, of all that there ever were,
+        # and of the static tags.
+        now = {(node, False) for node in banned}
+        always = set(now)
+        static = set(now)
         for probe, value in bits.items():
-            if probe.plane != "first" and value == (probe.plane == "all"):
+            if _is_about_every_reading(probe, value):
                 now.add((probe.node, value))
                 if probe.earlier:
                     always.add((probe.node, value))
-        firsts = [(p.earlier, (p.node, value)) for p, value in bits.items() if p.plane == "first"]
-        wanted = [[now | {literal for earlier, literal in firsts if not earlier}]]
-        if before := {literal for earlier, literal in firsts if earlier}:
-            wanted.append([always | before])
+                if probe.plane == "any":
+                    static.add((probe.node, value))
+
+        # Then each other bit wants one reading, which has a choice of what else to be true of it.
+        firsts = [(probe, value) for probe, value in bits.items() if probe.plane == "first"]
+        wanted = [[now | {(probe.node, value) for probe, value in firsts if not probe.earlier}]]
+        if once_first := {(probe.node, value) for probe, value in firsts if probe.earlier}:
+            wanted.append([always | once_first])
         for probe, value in bits.items():
-            if probe.plane != "first" and value != (probe.plane == "all"):
-                places = [always if probe.earlier else now] + [static] * (
-                    self._static and probe.plane == "any"
-                )
+            if probe.plane != "first" and not _is_about_every_reading(probe, value):
+                places = [always if probe.earlier else now]
+                if self._static and probe.plane == "any":
+                    places.append(static)
                 wanted.append([place | {(probe.node, value)} for place in places])
-        if self._one_word:
-            forms = [self._wordforms(probe.node) for probe, value in bits.items() if value]
-            known = [each for each in forms if each is not None]
-            if known and not frozenset.intersection(*known):
-                return None
         found = []
         for choices in wanted:
             reading = next(filter(None, (self.reading(frozenset(each)) for each in choices)), None)
@@ -71,6 +88,12 @@ class Readings:
                 return None
             found.append(reading)
         return found
+
+    def _wordforms_clash(self, bits: Mapping[Probe, bool]) -> bool:
+        """Whether no one wordform suits all the sets that the cohort must be in."""
+        forms = [self._wordforms(probe.node) for probe, value in bits.items() if value]
+        known = [each for each in forms if each is not None]
+        return bool(known) and not frozenset.intersection(*known)
 
     def _find_wordforms(self, node: int) -> Atoms | None:
         """The wordforms of which a reading in the set has one. None if it may have any."""
@@ -91,6 +114,7 @@ class Readings:
         return tag.flags if tag and tag.flags in (TagFlag.WORDFORM, TagFlag.BASEFORM) else None
 
     def _reading(self, literals: frozenset[Literal]) -> Atoms | None:
+        """The tags of a reading of which all the literals are true, if there is one."""
         return self._search(sorted(literals), {ANY}, [], {}, [])
 
     def _search(
@@ -101,7 +125,11 @@ class Readings:
         assigned: dict[int, bool],
         choices: list[Literal],
     ) -> Atoms | None:
-        """Take what follows without choice. Then branch on a gate that fails if all other tags are absent."""
+        """Take what follows without choice. Then branch on a gate that fails if all other tags are absent.
+
+        The reading has the atoms in `present`, and none of those in `absent`. `choices` are the gates that
+        any one input can settle: an OR that must be true, or an AND that must be false.
+        """
         self._work.spend()
         circuit = self._circuit
         while pending:
@@ -141,6 +169,7 @@ class Readings:
         return None
 
     def _options(self, node: int, absent: list[Atoms]) -> list[Literal]:
+        """The inputs that could each settle a gate."""
         atoms, inner, needs, vetoes = self._circuit.gate(node)
         options = [(each, True) for each in (*sorted(atoms.difference(*absent)), *inner, *vetoes)]
         return options + [(each, False) for each in needs]

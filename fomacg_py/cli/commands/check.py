@@ -1,4 +1,4 @@
-"""`fomacg check`: prove faults in a grammar. The exit status is 1 if there are findings."""
+"""`fomacg check`: find faults in a grammar. The exit status is 1 if there are findings."""
 
 import argparse
 import json
@@ -6,10 +6,14 @@ import sys
 from collections import Counter
 from dataclasses import asdict
 
-from fomacg_py.api.loading import load_grammar
 from fomacg_py.base.errors import InputError
 from fomacg_py.checks.checking import EFFORT, check_grammar
-from fomacg_py.checks.findings import KINDS
+from fomacg_py.checks.findings import KINDS, Finding, Report
+from fomacg_py.cli import shared_flags
+from fomacg_py.grammar.report import printable
+from fomacg_py.runner.compiled import model_of
+
+_MOST_PLACES = 20
 
 
 def _kinds(text: str) -> list[str]:
@@ -20,7 +24,7 @@ def _kinds(text: str) -> list[str]:
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("grammar", metavar="GRAMMAR")
+    parser.add_argument("grammar", metavar="GRAMMAR", help="source, an image, or a CG-3 binary")
     parser.add_argument("--analyzer", metavar="FILE", help="also report tags that it never produces")
     parser.add_argument(
         "--ignore",
@@ -34,9 +38,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--effort", metavar="N", type=int, default=EFFORT, help="steps for one proof (default: %(default)s)"
     )
-    parser.add_argument("--encoding", help="of the grammar, if it is not Unicode")
-    parser.add_argument("--no-cache", action="store_true", help="neither read nor write the cache")
-    parser.add_argument("--json", action="store_true", help="write JSON")
+    shared_flags.add_grammar_flags(parser)
+    shared_flags.add_json(parser)
 
 
 def _produced_tags(path: str) -> list[str]:
@@ -48,10 +51,30 @@ def _produced_tags(path: str) -> list[str]:
     return Contents(data if is_analyzer(data) else build_analyzer(path).to_bytes(), path).tags
 
 
+def _summary(name: str, report: Report, findings: list[Finding]) -> list[str]:
+    counts = Counter(finding.kind for finding in findings)
+    kinds = ", ".join(f"{counts[kind]} {kind}" for kind in KINDS if counts[kind])
+    lines = [
+        f"{name}: findings: {kinds or 'none'}",
+        f"rules: {report.rules}; proved dead: {sum(finding.dead for finding in report.findings)}; "
+        f"too large to decide: {len(report.too_large)}; checked in part: {len(report.partly_checked)}",
+    ]
+    left_out: dict[str, list[str]] = {}
+    for file, line, structure in report.left_out:
+        left_out.setdefault(structure, []).append(str(line) if file == name else f"{file}:{line}")
+    for structure, places in left_out.items():
+        rules = "1 rule, on line" if len(places) == 1 else f"{len(places)} rules, on lines"
+        more = " and more, which --json lists" if len(places) > _MOST_PLACES else ""
+        lines.append(
+            f"the proofs leave out the {structure} of {rules} {', '.join(places[:_MOST_PLACES])}{more}"
+        )
+    return lines
+
+
 def run(args: argparse.Namespace) -> int:
     if args.effort < 1:
         raise InputError(f"--effort: {args.effort} is not a positive number")
-    grammar = load_grammar(args.grammar, cache=not args.no_cache, encoding=args.encoding)
+    grammar = shared_flags.open_grammar(args.grammar, args, warn=lambda _: None)  # warnings are findings
     tags = _produced_tags(args.analyzer) if args.analyzer else None
     report = check_grammar(grammar, tags=tags, effort=args.effort)
     findings = [f for f in report.findings if f.kind not in args.ignore and (f.dead or not args.dead)]
@@ -60,14 +83,9 @@ def run(args: argparse.Namespace) -> int:
         print(json.dumps(record, ensure_ascii=False, indent=1))
         return int(bool(findings))
     for finding in findings:
-        print(finding)
+        print(printable(str(finding)))
     sys.stdout.flush()
-    counts = Counter(finding.kind for finding in findings)
-    kinds = ", ".join(f"{counts[kind]} {kind}" for kind in KINDS if counts[kind])
-    print(
-        f"{args.grammar}: findings: {kinds or 'none'}\n"
-        f"rules: {report.rules}; proved dead: {sum(finding.dead for finding in report.findings)}; "
-        f"too large to decide: {len(report.too_large)}; checked in part: {len(report.partly_checked)}",
-        file=sys.stderr,
-    )
+    print(*_summary(args.grammar, report, findings), sep="\n", file=sys.stderr)
+    if model_of(grammar).outline is None:
+        print("this file does not hold the grammar's source, so spelling was not checked", file=sys.stderr)
     return int(bool(findings))
