@@ -37,8 +37,8 @@ def test_the_grammar_does_the_same_under_cg3(tagged, peer, tmp_path):
 def test_the_grammar_against_the_gold(tagged):
     output = cohorts(tagged)
     gold = cohorts(read("english.gold.txt"))
-    assert sum(right[1] in cohort[1:] for right, cohort in zip(gold, output, strict=True)) == 476
-    assert sum(len(cohort) - 1 for cohort in output) == 481
+    assert sum(right[1] in cohort[1:] for right, cohort in zip(gold, output, strict=True)) == 477
+    assert sum(len(cohort) - 1 for cohort in output) == 482
 
 
 def test_a_copy_never_replaces_an_edited_file(fomacg, tmp_path):
