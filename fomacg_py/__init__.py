@@ -4,7 +4,9 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Analyzer",
+    "Change",
     "Cohort",
+    "Figures",
     "Finding",
     "FomacgError",
     "FormatError",
@@ -18,6 +20,7 @@ __all__ = [
     "Model",
     "Options",
     "Reading",
+    "Score",
     "StreamError",
     "build_analyzer",
     "check_grammar",
@@ -32,6 +35,7 @@ __all__ = [
     "load_grammar",
     "load_model",
     "read_cohorts",
+    "score_grammar",
     "train",
 ]
 
@@ -47,6 +51,7 @@ _HOMES = {
     "api.loading": "compile_grammar load_grammar",
     "paradigms": "Guesser Inflector Model learn load_model train",
     "streams": "convert format_cohorts read_cohorts",
+    "tools.eval.results": "Change Figures Score score_grammar",
 }
 
 # Modules that have moved still answer to their former names, which pickles and programs may hold.
@@ -71,6 +76,7 @@ if TYPE_CHECKING:
     from fomacg_py.paradigms import Guesser, Inflector, Model, learn, load_model, train
     from fomacg_py.streams import convert, format_cohorts, read_cohorts
     from fomacg_py.streams.cohorts import Cohort, Hit, Reading
+    from fomacg_py.tools.eval.results import Change, Figures, Score, score_grammar
 else:  # hidden from type checkers, which would otherwise accept any name
 
     def __getattr__(name: str) -> object:

@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 import argparse
+import os
 from typing import Any
 
-from fomacg_py.api.loading import load_grammar
 from fomacg_py.base.errors import InputError
+from fomacg_py.cli import shared_flags
+from fomacg_py.cli.pump import to_stderr
+from fomacg_py.streams.formats import FORMATS
 from fomacg_py.tools.common.rulebook import Rulebook
-from fomacg_py.tools.common.sources import Source, read_source
-from fomacg_py.tools.common.texts import Text, Warn
-from fomacg_py.tools.eval.scoring import Gold
+from fomacg_py.tools.common.sources import Source, as_utf8, read_file, read_source, source_of
+from fomacg_py.tools.common.texts import Run, Warn
+from fomacg_py.tools.eval.gold import Gold, Matching
 
-_STREAMS = ("apertium", "visl")
-
-
-def natural(text: str) -> int:
-    if not text.isdecimal():
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number")
-    return int(text)
+_MOST_MISMATCHED = 5.0  # per cent
+_LEAST = ("recall", "precision", "attached")
 
 
 def _figure(text: str) -> float:
@@ -30,19 +28,31 @@ def _figure(text: str) -> float:
     raise argparse.ArgumentTypeError(f"{text!r} is not a number from 0 to 100")
 
 
-def add_common(parser: argparse.ArgumentParser) -> None:
+def add_common(parser: argparse.ArgumentParser, *, needs_input: bool = True) -> None:
     parser.add_argument("grammar", metavar="GRAMMAR", help="source, an image, or a CG-3 binary")
-    parser.add_argument("input", metavar="INPUT", help="an analysed text; - for standard input")
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
-    parser.add_argument("--stream", choices=_STREAMS, help="the format of INPUT (default: told by content)")
-    parser.add_argument("--encoding", metavar="NAME", help="the encoding of a grammar that is not Unicode")
-    parser.add_argument("--no-cache", action="store_true", help="neither read nor write the cache")
+    summary = "an analysed text, or raw text with --analyzer; - for standard input"
+    if needs_input:
+        parser.add_argument("input", metavar="INPUT", help=summary)
+    else:
+        shared_flags.add_optional(parser, "input", "[INPUT]", summary)
+    shared_flags.add_json(parser)
+    parser.add_argument("--stream", choices=FORMATS, help="the format of INPUT (default: told by content)")
+    shared_flags.add_encoding(parser, "a grammar or a text")
+    shared_flags.add_no_cache(parser)
+    add = parser.add_argument_group("raw text").add_argument
+    add("--analyzer", metavar="ANALYZER", help="analyse INPUT first, as `fomacg analyze` does")
+    add("--guess", metavar="MODEL", help="guess the readings of unknown words from this paradigm model")
+    add(
+        "-w", "--dictionary-case", action="store_true", help="keep the lexicon's letter case, not the input's"
+    )
 
 
 def add_gold(parser: argparse.ArgumentParser, *, required: bool) -> None:
     add = parser.add_argument_group("scoring").add_argument
-    add("--gold", metavar="GOLD", required=required, help="the same text, disambiguated")
-    add("--gold-stream", choices=_STREAMS, help="the format of GOLD (default: told by content)")
+    add(
+        "--gold", metavar="GOLD", required=required, help="the same text, disambiguated: a stream, or CoNLL-U"
+    )
+    add("--gold-stream", choices=FORMATS, help="the format of GOLD (default: told by content)")
     add(
         "--match",
         choices=("written", "parsed"),
@@ -52,27 +62,84 @@ def add_gold(parser: argparse.ArgumentParser, *, required: bool) -> None:
     add("--ignore-case", action="store_true", help="in wordforms and readings")
     add("--min-recall", type=_figure, metavar="PERCENT", help="exit with 1 below this")
     add("--min-precision", type=_figure, metavar="PERCENT", help="exit with 1 below this")
+    add("--min-attached", type=_figure, metavar="PERCENT", help="exit with 1 below this many right parents")
     add("--max-readings", type=_figure, metavar="N", help="exit with 1 above this many readings a cohort")
+    add(
+        "--max-mismatched",
+        type=_figure,
+        metavar="PERCENT",
+        help="exit with 1 if more of the gold's words are spelled otherwise in INPUT "
+        f"(default: {_MOST_MISMATCHED:g}, where another limit is set)",
+    )
 
 
-def open_grammar(path: str, args: argparse.Namespace, warn: Warn) -> Rulebook:
-    return Rulebook(load_grammar(path, cache=not args.no_cache, encoding=args.encoding, warn=warn))
+def open_grammar(path: str, args: argparse.Namespace, warn: Warn = to_stderr) -> Rulebook:
+    return Rulebook(shared_flags.open_grammar(path, args, warn))
 
 
-def open_gold(args: argparse.Namespace, book: Rulebook, source: Source, before: Text) -> Gold:
+def open_input(args: argparse.Namespace, book: Rulebook, typed: str | None = None) -> Source:
+    """INPUT, or the text that was `typed` in its stead, as a stream that the engine reads."""
+    name, data = read_file(args.input) if typed is None else ("<sentence>", os.fsencode(typed + "\n"))
+    if args.analyzer:
+        return Source(
+            f"{name} (analysed)", _analysed(args, name, as_utf8(name, data, args.encoding)), "apertium"
+        )
+    if args.guess or args.dictionary_case:
+        raise InputError(f"fomacg {args.command}: --guess and -w are for raw text, so give --analyzer too")
+    source = source_of(name, data, args.stream, args.encoding)
+    return source.converted("visl", book.model.subreadings_left_to_right, to_stderr)
+
+
+def _analysed(args: argparse.Namespace, name: str, text: bytes) -> bytes:
+    from fomacg_py.analyzer import load_analyzer
+
+    analyzer = load_analyzer(args.analyzer)
+    guess = None
+    if args.guess:
+        from fomacg_py.paradigms import load_model
+
+        guess = analyzer.guesser(load_model(args.guess))
+    session = analyzer.session(dictionary_case=args.dictionary_case, guess=guess, name=name)
+    return session.feed(text) + session.finish()
+
+
+def open_gold(args: argparse.Namespace, book: Rulebook, source: Source, before: Run) -> Gold:
     if args.gold == args.input == "-":
         raise InputError("--gold: standard input is taken by INPUT; give one of the two as a file")
-    gold = read_source(args.gold, args.gold_stream)
-    return Gold(book, source, before, gold, as_written=args.match == "written", ignore_case=args.ignore_case)
+    matching = Matching(args.match == "written", args.ignore_case)
+    gold = Gold(book, source, before, read_source(args.gold, args.gold_stream, args.encoding), matching)
+    if args.min_attached is not None and not gold.parents:
+        raise InputError(f"{gold.name}: it has no attachments, which --min-attached needs")
+    if doubt := gold.doubt():
+        to_stderr(doubt)
+    return gold
+
+
+def limits_need_gold(args: argparse.Namespace) -> bool:
+    return any(getattr(args, f"min_{name}") is not None for name in _LEAST)
 
 
 def missed_limits(args: argparse.Namespace, score: dict[str, Any]) -> list[str]:
     """Figures are judged as they are printed, so that today's can be tomorrow's limit."""
     missed = []
-    for name, limit in (("recall", args.min_recall), ("precision", args.min_precision)):
+    for name in _LEAST:
+        limit = getattr(args, f"min_{name}")
         if limit is not None and round(100 * score[name], 2) < limit:
             missed.append(f"{name} is {score[name]:.2%}, below {limit:g}%")
     readings = score["readings_per_cohort"]
     if args.max_readings is not None and round(readings, 3) > args.max_readings:
         missed.append(f"there are {readings:.3f} readings a cohort, above {args.max_readings:g}")
     return missed
+
+
+def too_mismatched(args: argparse.Namespace, gold: Gold, *, judged: bool) -> list[str]:
+    """A limit that is met on part of the gold proves little, so one is `judged` only on nearly all of it."""
+    limit = args.max_mismatched
+    if limit is None:
+        limit = _MOST_MISMATCHED if judged else 100
+    share = gold.mismatches["share"]
+    if round(100 * share, 2) <= limit:
+        return []
+    return [
+        f"{share:.2%} of the gold is spelled otherwise than the input, above {limit:g}%; see --max-mismatched"
+    ]

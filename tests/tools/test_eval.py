@@ -118,7 +118,7 @@ def test_limits_set_the_exit_status(fomacg, flag, met, missed):
         ("^zzz/z<n>$", "bad: no token of it is in in.txt"),
         ("^the<det>$ ^duck<n>$", "bad: its cohorts have no readings"),
         ("^the/the<det>$\n^duck/du", "bad:2"),
-        (b"\x1f\x8bcut", "bad: cannot be unpacked"),
+        (b"\x1f\x8bcut", "bad: the compressed file is cut off"),
     ],
 )
 def test_bad_gold(fomacg, write, gold, message):

@@ -120,7 +120,9 @@ def test_exit_statuses(fomacg):
         (["--word", "dukc"], "did you mean duck?"),
         (["--word", "duck", "--rule", "claus"], "did you mean clause?"),
         (["--cohort", "99"], "from 1 to 12"),
-        ([], "--word"),
+        (["--sentence", "4"], "from 1 to 3"),
+        (["--sentence", "old duck"], "no sentence has the words"),
+        (["--sentence", "1", "--cohort", "7"], "not in that sentence"),
     ],
 )
 def test_what_is_not_there(fomacg, flags, message):

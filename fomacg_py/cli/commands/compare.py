@@ -9,10 +9,21 @@ from fomacg_py.base.errors import InputError
 from fomacg_py.base.files import write_atomic
 from fomacg_py.cli import tool_arguments as arguments
 from fomacg_py.cli.pump import to_stderr
+from fomacg_py.cli.shared_flags import natural
 from fomacg_py.grammar import collector_paused
-from fomacg_py.tools.common.sources import Source, read_source
-from fomacg_py.tools.common.terminal import count, paint, plain, print_json, rule_line, sentence_line
-from fomacg_py.tools.common.texts import parsed, require_cohorts
+from fomacg_py.tools.common.rulebook import Rulebook
+from fomacg_py.tools.common.sources import Source
+from fomacg_py.tools.common.terminal import (
+    cohort_title,
+    count,
+    link_lines,
+    paint,
+    plain,
+    print_json,
+    rule_line,
+    sentence_line,
+)
+from fomacg_py.tools.common.texts import parsed
 from fomacg_py.tools.compare.cg3 import Cg3
 from fomacg_py.tools.compare.comparing import Cg3Side, Comparison, Side, WrittenSide
 from fomacg_py.tools.compare.minimizing import Minimizer
@@ -26,10 +37,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--minimize", action="store_true", help="shrink the first difference to the fewest rules and cohorts")
     add("-o", "--output", metavar="FOLDER", help="with --minimize, save the small grammar and input here")
-    add("--cohort", type=arguments.natural, metavar="N", help="look only at the Nth cohort")
+    add("--cohort", type=natural, metavar="N", help="look only at the Nth cohort")
     add(
         "--limit",
-        type=arguments.natural,
+        type=natural,
         metavar="N",
         help="differences to print; 0 for all (20, or all with --json)",
     )
@@ -38,9 +49,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.output and not args.minimize:
         raise InputError("fomacg compare: -o saves what --minimize finds, so give that too")
-    source = read_source(args.input, args.stream)
+    book = arguments.open_grammar(args.grammar, args)
+    source = arguments.open_input(args, book)
     with tempfile.TemporaryDirectory(prefix="fomacg-") as folder:
-        result = _compare(_sides(args, source, folder), source, args)
+        result = _compare(_sides(args, book, source, folder), source, args)
     if args.output and result["minimized"]:
         _save(result["minimized"], args.output)
     if args.json:
@@ -50,12 +62,9 @@ def run(args: argparse.Namespace) -> int:
     return 1 if result["differing"] else 0
 
 
-def _sides(args: argparse.Namespace, source: Source, folder: str) -> tuple[Side, Side]:
-    book = arguments.open_grammar(args.grammar, args, to_stderr)
+def _sides(args: argparse.Namespace, book: Rulebook, source: Source, folder: str) -> tuple[Side, Side]:
     if args.against:
-        return Side(args.grammar, book), Side(
-            args.against, arguments.open_grammar(args.against, args, to_stderr)
-        )
+        return Side(args.grammar, book), Side(args.against, arguments.open_grammar(args.against, args))
     cg3 = Cg3(args.cg3, source.stream)
     theirs = Cg3Side(cg3.version(), book, cg3, folder)
     theirs.load(args.grammar, args.encoding)
@@ -64,7 +73,7 @@ def _sides(args: argparse.Namespace, source: Source, folder: str) -> tuple[Side,
 
 def _compare(sides: tuple[Side, Side], source: Source, args: argparse.Namespace) -> dict[str, Any]:
     with collector_paused():
-        cohorts = len(require_cohorts(parsed(sides[0].book.grammar, source), source).cohorts)
+        cohorts = len(parsed(sides[0].book.grammar, source).forms)
         if args.cohort is not None and not 1 <= args.cohort <= cohorts:
             raise InputError(f"{source.name}: there is no cohort {args.cohort}; they go from 1 to {cohorts}")
         first, second = sides
@@ -137,17 +146,16 @@ def _print(result: dict[str, Any]) -> None:
 
 
 def _print_difference(difference: dict[str, Any]) -> None:
-    title = f"cohort {difference['cohort']}:" if difference["cohort"] else "added cohort:"
-    print(paint(title, "bold"), sentence_line(difference["sentence"]))
+    print(paint(cohort_title(difference["cohort"]), "bold"), sentence_line(difference["sentence"]))
     for side, other in zip(difference["sides"], reversed(difference["sides"]), strict=True):
         word = side["word"]
         note = "" if word == difference["word"] else f" has {word} here" if word else " has no such cohort"
         print("  " + paint(side["name"], "bold") + plain(note))
-        for reading in side["readings"]:
-            print(
-                "    "
-                + (plain(f"  {reading}") if reading in other["readings"] else paint(f"+ {reading}", "green"))
-            )
+        if difference["moved"]:
+            print("    order:", sentence_line(side["sentence"]))
+        shared = other["readings"] + link_lines(other)
+        for line in side["readings"] + link_lines(side):
+            print("    " + (plain(f"  {line}") if line in shared else paint(f"+ {line}", "green")))
         for removed in side["removed"]:
             line = f"- {removed['reading']}  removed by {removed['removed_by'] or 'a rule'}"
             print("    " + paint(line, "red" if removed["reading"] in other["readings"] else "dim"))

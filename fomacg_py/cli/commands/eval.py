@@ -1,84 +1,120 @@
-"""`fomacg eval`: scores a grammar against gold."""
+"""`fomacg eval`: scores a grammar against gold, and tells whether an edit helped."""
+
+from __future__ import annotations
 
 import argparse
-from typing import Any
+import gc
+import os
+import sys
+import time
+from typing import Any, NoReturn
 
+from fomacg_py.base.errors import FomacgError, GrammarError, InputError
 from fomacg_py.cli import tool_arguments as arguments
 from fomacg_py.cli.pump import to_stderr
+from fomacg_py.cli.shared_flags import natural
 from fomacg_py.grammar import collector_paused
-from fomacg_py.tools.common.sources import read_source
-from fomacg_py.tools.common.terminal import count, paint, plain, print_json, rule_line, sentence_line
-from fomacg_py.tools.common.texts import parsed, require_cohorts, traced
-from fomacg_py.tools.eval.scoring import rank_rules
-
-_FIGURES = (
-    ("readings per cohort", "readings_per_cohort", ".3f"),
-    ("ambiguous cohorts", "ambiguous", ".2%"),
-    ("precision", "precision", ".2%"),
-    ("recall", "recall", ".2%"),
-)
+from fomacg_py.tools.common.rulebook import Rulebook
+from fomacg_py.tools.common.terminal import paint, plain, print_json
+from fomacg_py.tools.common.texts import ignore, parsed
+from fomacg_py.tools.eval import printing
+from fomacg_py.tools.eval.changes import Baseline, Version
+from fomacg_py.tools.eval.scoring import evaluate
+from fomacg_py.tools.eval.versions import Revision, Watcher, compile_file
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_common(parser)
     parser.add_argument(
-        "--limit", type=arguments.natural, default=10, metavar="N", help="rules to print; 0 for all (10)"
+        "--limit", type=natural, default=10, metavar="N", help="rules or changes to print; 0 for all (10)"
     )
     arguments.add_gold(parser, required=True)
+    add = parser.add_argument_group("judging an edit").add_argument
+    add("--against", metavar="OLD", help="an earlier version: a file, or a git revision such as HEAD")
+    add("--max-broken", type=natural, metavar="N", help="exit with 1 if the edit breaks more than this")
+    add("--watch", action="store_true", help="judge the grammar again at each save, until Ctrl-C")
 
 
 @collector_paused()
 def run(args: argparse.Namespace) -> int:
-    book = arguments.open_grammar(args.grammar, args, to_stderr)
-    source = read_source(args.input, args.stream)
-    gold = arguments.open_gold(args, book, source, require_cohorts(parsed(book.grammar, source), source))
-    after = traced(book.grammar, source, to_stderr)
-    losses = list(gold.losses(after))
-    result = {"grammar": args.grammar, "input": source.name, **gold.summary(after)}
-    result |= {"gold_removed": len(losses), "rules": rank_rules(book, after, losses)}
-    result["failed"] = arguments.missed_limits(args, result["after"])
-    if args.json:
-        print_json(result)
-    else:
-        _print_scores(result)
-        _print_rules(result, args.limit or None)
-    for message in result["failed"]:
-        to_stderr(f"{args.grammar}: {message}")
-    return 1 if result["failed"] else 0
+    if args.max_broken is not None and not (args.against or args.watch):
+        raise InputError("fomacg eval: --max-broken needs the version to compare with: --against OLD")
+    if args.watch:
+        _watch(args)
+    book = arguments.open_grammar(args.grammar, args)
+    return _Judge(args, book, _open_old(args) if args.against else None).report(book)
 
 
-def _print_scores(result: dict[str, Any]) -> None:
-    before, after, left_out = result["before"], result["after"], result["left_out"]
-    print(
-        f"{count(result['cohorts'], 'cohort')} scored. "
-        f"Left out: {left_out['input']:,} of the input and {left_out['gold']:,} of the gold"
-        + (f", and {left_out['added']:,} that rules added." if left_out["added"] else ".")
-    )
-    print("\n" + paint(f"{'':<20}{'before':>9}{'after':>9}", "bold"))
-    for title, name, form in _FIGURES:
-        print(f"{title:<20}{before[name]:>9{form}}{after[name]:>9{form}}")
-    if before["respelled"] or after["respelled"]:
-        print(
-            f"\nCounted as wrong, though only spelled otherwise than in the gold (go# on<v>, go<v># on): "
-            f"{before['respelled']:,} before, {after['respelled']:,} after.\n"
-            f"With --match parsed, recall is {before['recall_parsed']:.2%} and {after['recall_parsed']:.2%}."
-        )
-    if result["mappings_ignored"]:
-        print("\nThe gold has no mapping tags, so they are ignored.")
+def _open_old(args: argparse.Namespace) -> Rulebook:
+    if os.path.exists(args.against) and not os.path.isdir(args.against):
+        return arguments.open_grammar(args.against, args, ignore)
+    revision = Revision(args.against, args.grammar)
+    try:
+        return compile_file(revision.path, revision.name, revision.read, args.encoding, ignore)
+    except GrammarError as error:
+        raise GrammarError(f"{revision.name}: that version cannot be compiled:\n{error}") from None
 
 
-def _print_rules(result: dict[str, Any], limit: int | None) -> None:
-    rules = result["rules"]
-    if not result["gold_removed"]:
-        print("\nNo rule removed a gold reading.")
-        return
-    print(f"\n{count(len(rules), 'rule')} removed {count(result['gold_removed'], 'gold reading')}.\n")
-    print(paint(f"{'gold':>6}{'removed':>9}{'hits':>7}  rule, and its first error", "bold"))
-    for entry in rules[:limit]:
-        error = entry["errors"][0]
-        figures = paint(f"{entry['gold_removed']:>6,}", "red") + f"{entry['removed']:>9,}{entry['hits']:>7,}"
-        print(f"{figures}  {rule_line(entry['rule'])}")
-        print(f"{'':24}cohort {error['cohort']}: {sentence_line(error['sentence'], 4)}")
-        print(f"{'':24}gold: {plain(error['gold'])}")
-    if limit and len(rules) > limit:
-        print(f"\nand {count(len(rules) - limit, 'more rule')}; --limit 0 prints all")
+class _Judge:
+    """Holds all that does not change when the grammar does."""
+
+    def __init__(self, args: argparse.Namespace, book: Rulebook, old: Rulebook | None) -> None:
+        self._args = args
+        self._source = arguments.open_input(args, book)
+        self.gold = arguments.open_gold(args, book, self._source, parsed(book.grammar, self._source))
+        self._baseline = old and Baseline(self.gold, Version(old, old.traced(self._source)))
+
+    def report(self, book: Rulebook) -> int:
+        """Print the result for this version of the grammar, and give the exit status."""
+        args = self._args
+        new = Version(book, book.traced(self._source, to_stderr))
+        result = {"grammar": args.grammar, "input": self._source.name}
+        found = self._baseline.judge(new) if self._baseline else evaluate(self.gold, *new)
+        failed = self._missed_limits(found)
+        if args.json:
+            print_json({**result, **found, "failed": failed})
+        else:
+            printing.print_scores(found)
+            (printing.print_changes if self._baseline else printing.print_rules)(found, args.limit or None)
+        sys.stdout.flush()
+        for message in failed:
+            to_stderr(f"{args.grammar}: {message}")
+        return 1 if failed else 0
+
+    def _missed_limits(self, result: dict[str, Any]) -> list[str]:
+        args = self._args
+        missed = arguments.missed_limits(args, result["after"])
+        if args.max_broken is not None and (broken := len(result["against"]["broken"])) > args.max_broken:
+            missed.append(f"{broken:,} broken, above --max-broken {args.max_broken}")
+        judged = arguments.limits_need_gold(args) or args.max_broken is not None
+        return missed + arguments.too_mismatched(args, self.gold, judged=judged)
+
+
+def _watch(args: argparse.Namespace) -> NoReturn:
+    """Without --against, the old version is the first one that compiles."""
+    if "-" in (args.input, args.gold):
+        raise InputError("fomacg eval: --watch reads its texts again, so give them as files")
+    texts = {path for path in (args.input, args.gold, args.analyzer, args.guess) if path}
+    watcher = Watcher()
+    watcher.watch(texts)
+    for path in (args.grammar, *texts):
+        watcher.read(path)  # a wrong name ends the command, where a fault in a file does not
+    old = _open_old(args) if args.against else None
+    judge = None
+    while True:
+        try:
+            book = compile_file(args.grammar, args.grammar, watcher.read, args.encoding, to_stderr)
+            old = old or book
+            if judge is None or not judge.gold.serves(book):
+                judge = _Judge(args, book, old)
+            judge.report(book)
+        except FomacgError as error:
+            to_stderr(str(error))
+        to_stderr(f"Watching {args.grammar}. Ctrl-C ends.")
+        gc.collect()  # now, so that it delays no verdict
+        changed = watcher.wait()
+        if changed & texts:
+            judge = None
+        if not args.json:
+            names = plain(", ".join(sorted(changed)))
+            print("\n" + paint(f"{time.strftime('%H:%M:%S')}  saved {names}", "bold") + "\n", flush=True)

@@ -9,9 +9,8 @@ from fomacg_py.base.files import write_atomic
 from fomacg_py.cli import tool_arguments as arguments
 from fomacg_py.cli.pump import to_stderr
 from fomacg_py.grammar import collector_paused
-from fomacg_py.tools.common.sources import read_source
 from fomacg_py.tools.common.terminal import count, plain, print_json
-from fomacg_py.tools.common.texts import parsed, require_cohorts
+from fomacg_py.tools.common.texts import parsed
 from fomacg_py.tools.report.page import render
 from fomacg_py.tools.report.reporting import Report
 
@@ -31,9 +30,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     output = args.output or (None if args.json else "report.html")
     _check(args, output)
-    book = arguments.open_grammar(args.grammar, args, to_stderr)
-    source = read_source(args.input, args.stream)
-    before = require_cohorts(parsed(book.grammar, source), source)
+    book = arguments.open_grammar(args.grammar, args)
+    source = arguments.open_input(args, book)
+    before = parsed(book.grammar, source)
     gold = arguments.open_gold(args, book, source, before) if args.gold else None
     report = Report(book, source, before, gold, to_stderr)
     figures = report.figures()
@@ -45,6 +44,8 @@ def run(args: argparse.Namespace) -> int:
             write_atomic(output, page)
     first, last = figures["stages"][0], figures["stages"][-1]
     failed = arguments.missed_limits(args, figures["score"]["after"] if gold else last)
+    if gold:
+        failed += arguments.too_mismatched(args, gold, judged=arguments.limits_need_gold(args))
     if args.json:
         print_json({**figures, "page": output, "failed": failed})
     elif output != "-":
@@ -62,11 +63,11 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _check(args: argparse.Namespace, output: str | None) -> None:
-    if not args.gold and (args.min_recall is not None or args.min_precision is not None):
-        raise InputError("fomacg report: --min-recall and --min-precision need --gold")
+    if not args.gold and arguments.limits_need_gold(args):
+        raise InputError("fomacg report: --min-recall, --min-precision and --min-attached need --gold")
     if args.json and output == "-":
         raise InputError("fomacg report: --json and -o - cannot share standard output")
-    for path in (args.grammar, args.input, args.gold):
+    for path in (args.grammar, args.input, args.gold, args.analyzer, args.guess):
         if (
             output
             and path

@@ -7,6 +7,7 @@ from difflib import SequenceMatcher
 
 _RUNS = (8, 3, 1)  # how many equal tokens end a gap; the shorter runs are sought inside large gaps
 _SMALL_GAP = 100_000  # the product of its two lengths
+_FARTHEST_MOVE = 50
 
 
 def align(left: Sequence[str], right: Sequence[str]) -> list[tuple[int, int]]:
@@ -47,3 +48,23 @@ def _next_run(a: tuple[str, ...], b: tuple[str, ...], i: int, j: int, run: int) 
                 return in_a[tokens], j + step
             in_b.setdefault(tokens, j + step)
     return len(a), len(b)
+
+
+def moved_pairs(
+    left: Sequence[str], right: Sequence[str], pairs: Sequence[tuple[int, int]]
+) -> list[tuple[int, int]]:
+    """Of the tokens that `pairs` leaves out, those that the other text has nearby, but out of order."""
+    paired = dict(pairs)
+    taken = set(paired.values())
+    found = []
+    across = 0  # the position on the right that faces i
+    for i, token in enumerate(left):
+        if i in paired:
+            across = paired[i] + 1
+            continue
+        nearby = range(max(across - _FARTHEST_MOVE, 0), min(across + _FARTHEST_MOVE, len(right)))
+        free = [(abs(j - across), j) for j in nearby if right[j] == token and j not in taken]
+        if free:
+            found.append((i, min(free)[1]))
+            taken.add(min(free)[1])
+    return found

@@ -1,75 +1,78 @@
-"""The streams that the tools read: their bytes, their format, and their cohorts as written."""
+"""The streams that the tools read, held whole and in a format that the engine takes."""
 
 from __future__ import annotations
 
-import re
+import os
 import sys
-from importlib import import_module
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from fomacg_py.base.errors import InputError
-from fomacg_py.base.files import decode_text, detect_encoding, read_bytes
+from fomacg_py.base.errors import InputError, StreamError
+from fomacg_py.base.files import decode_text, detect_encoding
+from fomacg_py.base.sources import chunks_of, file_chunks
+from fomacg_py.streams import convert, written
+from fomacg_py.streams.detection import decoded, detect
 
-_PACKERS = {b"\xfd7zXZ\0": "lzma", b"\x1f\x8b": "gzip"}
-_VISL_COHORT = re.compile(rb'(?m)^"<.*>"')
-# What the stream's commands hide, else a cohort.
-_VISL_PART = re.compile(
-    rb'(?m)^(?:<STREAMCMD:IGNORE>(?s:.*?)(?:^<STREAMCMD:RESUME>|\Z)|<STREAMCMD:EXIT>(?s:.*)|("<.*>"))'
-)
-_APERTIUM_COHORT = re.compile(rb"\^[^\s^$][^\n^$]*\$")
-# An escape, a wordbound blank or a superblank, else a cohort.
-_APERTIUM_PART = re.compile(rb"\\.|\[\[(?:[^\\\]]|\\.)*\]\]|\[(?:[^\\\]]|\\.)*\]|(\^(?:[^\\$]|\\.)*\$)", re.S)
-_FIELD = re.compile(r"/((?:[^\\/]|\\.)*)", re.S)
-_ESCAPE = re.compile(r"\\(.)", re.S)
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+ENGINE_STREAMS = {"apertium": "Apertium", "visl": "VISL"}
+_RAW_TEXT = "raw text needs an analyzer, such as --analyzer FILE"
 
 
 class Source(NamedTuple):
     name: str
-    data: bytes
-    stream: str  # "apertium" or "visl"
+    data: bytes  # UTF-8
+    stream: str
+
+    def pieces(self) -> list[bytes]:
+        """Each cohort as written, with the text after it. The first also has the text before it."""
+        return [piece.encode() for piece in written.pieces(self.data.decode(), self.stream, self.name)]
+
+    def converted(self, stream: str, left_to_right: bool, warn: Callable[[str], None]) -> Source:
+        """In `stream`, unless the engine reads it as it is."""
+        if self.stream in ENGINE_STREAMS:
+            return self
+        parts = convert(
+            self.data, stream, stream=self.stream, left_to_right=left_to_right, name=self.name, warn=warn
+        )
+        return Source(self.name, "".join(parts).encode(), stream)
 
 
-def read_source(path: str, stream: str | None = None) -> Source:
-    name, data = ("<stdin>", sys.stdin.buffer.read()) if path == "-" else (path, read_bytes(path))
-    for magic, packer in _PACKERS.items():
-        if data.startswith(magic):
-            try:
-                data = import_module(packer).decompress(data)
-            except Exception as error:  # each packer has its own family
-                raise InputError(f"{name}: cannot be unpacked: {error}") from None
-    if detect_encoding(data) != "utf-8":
-        data = decode_text(data, name).encode()
-    return Source(name, data, stream or detect_stream(data))
+def read_file(path: str) -> tuple[str, bytes]:
+    """What messages call a file, and its content, unpacked. `-` is standard input."""
+    if path != "-":
+        return path, b"".join(file_chunks(path))
+    descriptor = os.dup(sys.stdin.fileno())  # the reader closes it
+    return "<stdin>", b"".join(file_chunks(descriptor, "<stdin>"))  # type: ignore[arg-type]
 
 
-def detect_stream(data: bytes) -> str:
-    """Either stream may quote the other in its text, so the one with more cohorts wins."""
-    first = _VISL_COHORT.search(data)
-    if first is None:
-        return "apertium"
-    sample = data[: first.end() + (1 << 16)]
-    return (
-        "visl" if len(_VISL_COHORT.findall(sample)) >= len(_APERTIUM_COHORT.findall(sample)) else "apertium"
+def as_utf8(name: str, data: bytes, encoding: str | None = None) -> bytes:
+    """`encoding` is for a file that is not Unicode. UTF-8 with usual line ends stays as it is."""
+    if detect_encoding(data) == "utf-8" and (b"\n" in data or b"\r" not in data):
+        try:
+            data.decode()
+        except UnicodeDecodeError:
+            return decode_text(data, name, encoding).encode()
+        return data
+    return decode_text(data, name).encode()
+
+
+def source_of(name: str, data: bytes, stream: str | None = None, encoding: str | None = None) -> Source:
+    """Without `stream`, the content tells the format."""
+    data = as_utf8(name, data, encoding)
+    if stream is None:
+        try:
+            stream = detect(decoded(chunks_of(data), name, "utf-8"), name, "--stream")[0]
+        except StreamError:
+            raise InputError(f"{name}: there is no cohort in it; {_RAW_TEXT}") from None
+    return Source(name, data, stream)
+
+
+def read_source(path: str, stream: str | None = None, encoding: str | None = None) -> Source:
+    return source_of(*read_file(path), stream, encoding)
+
+
+def no_cohorts(source: Source) -> InputError:
+    return InputError(
+        f"{source.name}: there is no cohort of the {ENGINE_STREAMS[source.stream]} stream; {_RAW_TEXT}"
     )
-
-
-def pieces(source: Source) -> list[bytes]:
-    """Each cohort as written, with the text after it. The first also has the text before it."""
-    if source.stream == "visl":
-        starts = [match.start() for match in _VISL_PART.finditer(source.data) if match[1]]
-    else:
-        starts = [match.start() for match in _APERTIUM_PART.finditer(source.data) if match[1]]
-    bounds = [0, *starts[1:], len(source.data)]
-    return [source.data[start:end] for start, end in zip(bounds, bounds[1:], strict=False)]
-
-
-def written_readings(source: Source) -> list[list[str]]:
-    """The readings of each cohort of an Apertium stream, as they are spelled there, without escapes."""
-    known: dict[bytes, list[str]] = {}
-    found = []
-    for cohort in filter(None, _APERTIUM_PART.findall(source.data)):
-        if cohort not in known:
-            fields = _FIELD.findall("/" + cohort[1:-1].decode(errors="replace"))
-            known[cohort] = [_ESCAPE.sub(r"\1", field) for field in fields[1:]]
-        found.append(known[cohort])
-    return found

@@ -44,5 +44,21 @@ def rule_line(rule: dict[str, Any]) -> str:
     return f"{paint(place, 'dim')}  {plain(' '.join(' '.join(lines).split()))}"
 
 
+def cohort_title(place: int | None) -> str:
+    return f"cohort {place}:" if place else "added cohort:"
+
+
+def link_lines(links: dict[str, Any]) -> list[str]:
+    """A line for the parent and for each relation that `Text.describe_links` gives."""
+
+    def end(mention: dict[str, Any]) -> str:
+        if mention["word"] == ">>>":
+            return "the root"
+        return f'"{mention["word"]}"' + (f" (cohort {mention['cohort']})" if mention["cohort"] else "")
+
+    lines = [f"parent: {end(links['parent'])}"] if links["parent"] else []
+    return lines + [f"relation {relation['name']}: {end(relation)}" for relation in links["relations"]]
+
+
 def print_json(result: dict[str, Any]) -> None:
     print(json.dumps({"version": 1, **result}, ensure_ascii=False))

@@ -6,23 +6,20 @@ import os
 import re
 import shutil
 import subprocess
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
 
 from fomacg_py.base.errors import InputError
-from fomacg_py.grammar.model import Action
-from fomacg_py.grammar.naming import keyword, label
-from fomacg_py.tools.common.rulebook import Rulebook
+from fomacg_py.grammar.actions import Action
+from fomacg_py.streams import read_cohorts
+from fomacg_py.streams.cohorts import Cohort, Reading
+from fomacg_py.tools.common.rulebook import DELETING, Mark, Rulebook
 from fomacg_py.tools.common.sources import Source
-from fomacg_py.tools.common.texts import Cohort, Text, parsed
-
-if TYPE_CHECKING:
-    from fomacg_py.runner._runner import ReadingRecord
+from fomacg_py.tools.common.texts import all_readings, ignore
 
 _PROGRAMS = {"apertium": ("cg-comp", "cg-proc"), "visl": ("cg-comp", "vislcg3")}
-_KEYWORDS = "|".join(action.name.replace("_", "-") for action in Action)
-_MARK = re.compile(rf"({_KEYWORDS}|ADDCOHORT):(\d+)(:.*)?", re.S)
-_REMOVED_COHORT = re.compile(rb'(?m)^; ("<.*>")')
-_REMOVED = "REMOVED:COHORT"  # stands among the static tags while such a cohort is parsed
+_ACTIONS = "|".join(name for action in Action for name in (action.mark, action.keyword))
+# Such as SELECT:12:name, or ADDRELATIONS(subj,verb):14.
+_MARK = re.compile(rf"(?P<action>{_ACTIONS})(?:\(.*?\))?:(?P<line>\d+)(?P<name>:.*)?", re.S)
 
 
 class Cg3:
@@ -68,51 +65,52 @@ class Cg3:
 
 
 class TraceReader:
-    """Turns a written trace back into records. `written` is the grammar whose lines the marks give."""
+    """Turns a written trace back into cohorts. `written` is the grammar whose lines the marks give."""
 
     def __init__(self, written: Rulebook) -> None:
         self._book = written
-        self._rows: dict[str, int] = {}
-        for row, rule in reversed(list(enumerate(written.rules))):
-            self._rows[label(rule)] = self._rows[f"{keyword(rule)}:{rule.line}"] = row
+        self._marks: dict[str, Mark] = {}
+        for mark in reversed(written.marks):
+            self._marks[str(mark)] = self._marks[f"{mark.action}:{mark.line}"] = mark
 
-    def read(self, trace: Source) -> Text:
+    def read(self, trace: Source) -> list[Cohort]:
         data = trace.data
-        if trace.stream == "visl":
-            data = _REMOVED_COHORT.sub(rb"\1 " + _REMOVED.encode(), data)
-        else:
-            for rule in self._book.rules:
-                if re.search(r"[\^$/\\<>\[\]]", rule.name):  # names are written without escapes
-                    data = data.replace(
-                        f"<{label(rule)}>".encode(), f"<{keyword(rule)}:{rule.line}>".encode()
-                    )
-        text = parsed(self._book.grammar, trace._replace(data=data), read_deleted=True)
-        text.cohorts = [self._cohort(cohort, trace.stream) for cohort in text.cohorts]
-        return text
-
-    def _cohort(self, cohort: Cohort, stream: str) -> Cohort:
-        kept, deleted = [], [self._unmarked(reading) for reading in cohort.deleted]
-        first = 0 if self._book.model.subreadings_left_to_right else -1  # the level that is written first
-        sign = "¬" * (1 + len(cohort.form) - len(cohort.form.lstrip("¬")))
-        for reading in map(self._unmarked, cohort.readings):
-            levels: list[Any] = list(reading[0])
-            if stream == "apertium" and levels[first][0].startswith(sign):
-                levels[first] = (levels[first][0][1:], *levels[first][1:])
-                deleted.append((tuple(levels), reading[1]))
-            else:
-                kept.append(reading)
-        return cohort._replace(
-            readings=tuple(kept), deleted=tuple(deleted), removed=_REMOVED in cohort.static
+        if trace.stream == "apertium":
+            for mark in self._book.marks:
+                if re.search(r"[\^$/\\<>\[\]]", mark.name):  # names are written without escapes
+                    data = data.replace(f":{mark.line}:{mark.name}>".encode(), f":{mark.line}>".encode())
+        left_to_right = self._book.model.subreadings_left_to_right
+        cohorts = read_cohorts(
+            data, stream=trace.stream, left_to_right=left_to_right, name=trace.name, warn=ignore
         )
+        return [self._cohort(cohort) for cohort in cohorts]
 
-    def _unmarked(self, reading: ReadingRecord) -> ReadingRecord:
-        levels = []
-        for baseform, tags, _ in reading[0]:
-            marks = {tag: match for tag in tags if ":" in tag and (match := _MARK.fullmatch(tag))}
-            rows = [self._row(marks[tag]) for tag in tags if tag in marks]
-            own = tuple(tag for tag in tags if tag not in marks)
-            levels.append((baseform, own, tuple(row for row in rows if row is not None)))
-        return tuple(levels), reading[1]
+    def _cohort(self, cohort: Cohort) -> Cohort:
+        if not any(":" in tag for reading in all_readings(cohort) for tag in _all_tags(reading)):
+            return cohort
+        readings = [self._reading(reading) for reading in cohort.readings]
+        removed = [self._reading(reading) for reading in cohort.removed_readings]
+        if cohort.removed:  # a trace strikes out its last readings too, but those end in the same mark
+            readings += [each for each in removed if not self._is_deleted(each)]
+            removed = [each for each in removed if self._is_deleted(each)]
+        return replace(cohort, readings=tuple(readings), removed_readings=tuple(removed))
 
-    def _row(self, mark: re.Match[str]) -> int | None:
-        return self._rows.get(mark[0], self._rows.get(f"{mark[1]}:{mark[2]}"))
+    @staticmethod
+    def _is_deleted(reading: Reading) -> bool:
+        return bool(reading.trace) and reading.trace[-1].action in [action.mark for action in DELETING]
+
+    def _reading(self, reading: Reading) -> Reading:
+        """The tags that are marks become the trace."""
+        tags, trace = [], []
+        for tag in reading.tags:
+            if (found := _MARK.fullmatch(tag)) is None:
+                tags.append(tag)
+                continue
+            place = f"{found['action']}:{found['line']}"
+            if mark := self._marks.get(place + (found["name"] or ""), self._marks.get(place)):
+                trace.append(mark)
+        return Reading(reading.baseform, tags, map(self._reading, reading.subreadings), trace)
+
+
+def _all_tags(reading: Reading) -> list[str]:
+    return [tag for level in (reading, *reading.subreadings) for tag in level.tags]

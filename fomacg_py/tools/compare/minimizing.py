@@ -13,9 +13,9 @@ from fomacg_py.api.loading import compile_grammar
 from fomacg_py.base.errors import FomacgError
 from fomacg_py.grammar.model import Action, GrammarModel
 from fomacg_py.grammar.show import show_grammar, show_rule
-from fomacg_py.tools.common.rulebook import Rulebook
-from fomacg_py.tools.common.sources import Source, pieces
-from fomacg_py.tools.common.texts import fired_on, ignore
+from fomacg_py.tools.common.rulebook import Rulebook, fired_on
+from fomacg_py.tools.common.sources import Source
+from fomacg_py.tools.common.texts import ignore
 from fomacg_py.tools.compare.comparing import Comparison, Difference, Side
 
 Item = TypeVar("Item")
@@ -120,10 +120,9 @@ class Minimizer:
 
     def _excerpt(self) -> list[bytes]:
         """The cohort's window, or as many around it as the difference needs."""
-        everything, around = pieces(self._source), 0
-        while len(span := self._text.window(self._at, around)) < len(self._text.cohorts):
-            places = [self._text.cohorts[at].place for at in span if self._text.cohorts[at].place]
-            cohorts = everything[places[0] - 1 : places[-1]] if places else []
+        everything, around = self._source.pieces(), 0
+        while len(span := self._text.window(self._at, around)) < len(self._text.forms):
+            cohorts = everything[self._text.stretch(span)]
             if self._differs(lambda: self._sides, cohorts):
                 return cohorts
             around = 4 * around + 2

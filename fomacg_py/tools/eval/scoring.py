@@ -2,32 +2,22 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
-from fomacg_py.base.errors import InputError
-from fomacg_py.tools.common.align import align
-from fomacg_py.tools.common.rulebook import Rulebook
-from fomacg_py.tools.common.sources import Source, written_readings
-from fomacg_py.tools.common.texts import (
-    Cohort,
-    Key,
-    Text,
-    fired_on,
-    key_of,
-    marks_of,
-    parsed,
-    require_cohorts,
-)
+from fomacg_py.grammar.actions import Action
+from fomacg_py.streams.cohorts import Cohort
+from fomacg_py.tools.common.links import Links
+from fomacg_py.tools.common.rulebook import Rulebook, fired_on, marks_of
+from fomacg_py.tools.common.texts import Run, Text, kept, lost
+from fomacg_py.tools.eval.gold import Gold
 
-if TYPE_CHECKING:
-    from fomacg_py.runner._runner import ReadingRecord
+Tally = Counter[str]  # the counts behind the figures, which can be added and taken away
 
 
 class Loss(NamedTuple):
-    at: int  # in the output
+    at: int  # the position in the output
     gold: str
     row: int | None
 
@@ -41,146 +31,162 @@ class Activity:
         for at, cohort in enumerate(text.cohorts):
             for row in fired_on(cohort):
                 self.fired.setdefault(row, []).append(at)
-            for reading in cohort.lost:
+            for reading in lost(cohort):
                 self.removed[book.remover(cohort, reading)] += 1
 
 
-class Gold:
-    """Gold readings, aligned with the cohorts of an input."""
-
-    def __init__(
-        self,
-        book: Rulebook,
-        source: Source,
-        before: Text,
-        gold: Source,
-        *,
-        as_written: bool,
-        ignore_case: bool,
-    ) -> None:
-        self.name, self._book, self._before, self._stream = gold.name, book, before, source.stream
-        cohorts = require_cohorts(parsed(book.grammar, gold), gold).cohorts
-        self._fold = str.casefold if ignore_case else str
-        self._prefix = book.model.mapping_prefix
-        levels = (level for cohort in cohorts for reading in cohort.readings for level in reading[0])
-        self._has_mappings = any(tag.startswith(self._prefix) for level in levels for tag in level[1])
-        self._met_mappings = False
-        self._spellings: dict[Key, str] = {}
-
-        forms = [[self._fold(cohort.form) for cohort in each] for each in (before.cohorts, cohorts)]
-        pairs = [(i, j) for i, j in align(*forms) if cohorts[j].readings]
-        if not pairs:
-            cause = f"no token of it is in {source.name}"
-            if not any(cohort.readings for cohort in cohorts):
-                cause = "its cohorts have no readings; gold needs both, as in ^ducks/duck<n><pl>$"
-            raise InputError(f"{gold.name}: {cause}")
-        self.left_out = {"input": len(before.cohorts) - len(pairs), "gold": len(cohorts) - len(pairs)}
-        # All by the cohort's place in the input.
-        self.wanted = {i + 1: self._spell_all(cohorts[j].readings) for i, j in pairs}
-        self._written, self._input_written = self.wanted, None
-        if as_written and source.stream == gold.stream == "apertium":
-            ours, theirs = written_readings(source), written_readings(gold)
-            if (len(ours), len(theirs)) == (len(before.cohorts), len(cohorts)):
-                self._written = {i + 1: self._tidy(theirs[j]) for i, j in pairs}
-                self._input_written = {i + 1: self._tidy(ours[i]) for i, _ in pairs}
-
-    def spell(self, reading: ReadingRecord) -> str:
-        """The reading as it is compared."""
-        key = key_of(reading)
-        if key not in self._spellings:
-            levels = key
-            if not self._has_mappings:
-                levels = tuple(
-                    (b, tuple(t for t in tags if not t.startswith(self._prefix))) for b, tags in key
-                )
-                self._met_mappings |= levels != key
-            self._spellings[key] = self._fold(self._book.spell(levels, self._stream))
-        return self._spellings[key]
-
-    def _spell_all(self, readings: Iterable[ReadingRecord]) -> set[str]:
-        return set(map(self.spell, readings))
-
-    def _tidy(self, readings: list[str]) -> set[str]:
-        if not self._has_mappings:
-            start = "<" + self._prefix
-            readings = [re.sub(re.escape(start) + "[^>]*>", "", r) if start in r else r for r in readings]
-        return set(map(self._fold, readings))
-
-    def score(self, text: Text) -> dict[str, Any]:
-        as_read = self._input_written if text is self._before else None
-        readings = correct = alike = ambiguous = 0
-        for cohort in text.cohorts:
-            if cohort.place in self.wanted:
-                found = self._spell_all(cohort.kept)
-                readings += len(found)
-                ambiguous += len(found) > 1
-                alike += len(found & self.wanted[cohort.place])
-                correct += len((as_read[cohort.place] if as_read else found) & self._written[cohort.place])
-        gold = sum(map(len, self.wanted.values()))
-        return {
-            "readings": readings,
-            "correct": correct,
-            "readings_per_cohort": readings / len(self.wanted),
-            "ambiguous": ambiguous / len(self.wanted),
-            "precision": correct / readings if readings else 0.0,
-            "recall": correct / gold,
-            "respelled": max(alike - correct, 0),
-            "recall_parsed": alike / gold,
-        }
-
-    def losses(self, after: Text) -> Iterator[Loss]:
-        """The gold readings that a cohort had at some time, and has no longer."""
-        for at, cohort in enumerate(after.cohorts):
-            if cohort.place in self.wanted:
-                for gold in sorted(self.wanted[cohort.place] - self._spell_all(cohort.kept)):
-                    rows = list(self._culprits(cohort, gold))
-                    if rows:
-                        yield Loss(at, gold, rows[0])
-
-    def _culprits(self, cohort: Cohort, gold: str) -> Iterator[int | None]:
-        for reading in cohort.lost:
-            if self.spell(reading) == gold:
-                yield self._book.remover(cohort, reading)
-        rules = self._book.rules
-        for original in self._before.cohorts[cohort.place - 1].readings:
-            if self.spell(original) == gold:
-                heirs = [reading for reading in cohort.readings + cohort.deleted if reading[1] == original[1]]
-                rows = [row for reading in heirs for row in self._book.rewriters(reading)]
-                # Where mapping tags do not count, a MAP is the least likely to have done it.
-                rows.sort(key=lambda row: not self._has_mappings and rules[row].action.name in ("MAP", "ADD"))
-                rows += [row for reading in heirs for row in marks_of(reading)[-1:]]  # REMOVE UNMAPLAST
-                yield rows[0] if rows else None
-
-    def summary(self, after: Text) -> dict[str, Any]:
-        scores = {"before": self.score(self._before), "after": self.score(after)}
-        added = sum(not cohort.place and not cohort.removed for cohort in after.cohorts)
-        return {
-            "gold": self.name,
-            "cohorts": len(self.wanted),
-            "gold_readings": sum(map(len, self.wanted.values())),
-            "left_out": {**self.left_out, "added": added},
-            "mappings_ignored": self._met_mappings,
-            **scores,
-        }
+def parent_place(text: Text, at: int) -> int | None:
+    """As `Gold.parents` has it."""
+    parent = text.links.parents.get(at)
+    return parent if parent is None or parent == Links.ROOT else text.places[parent]
 
 
-def rank_rules(book: Rulebook, after: Text, losses: Iterable[Loss]) -> list[dict[str, Any]]:
-    """The rules that lost gold readings: the most first, then the one that did least besides."""
-    activity = Activity(book, after)
-    by_row: dict[int, list[Loss]] = {}
-    for loss in losses:
+def tally(gold: Gold, text: Text, places: Iterable[int] | None = None) -> Tally:
+    """Count over the cohorts with these places, or over all."""
+    cohorts: Iterable[tuple[int, Cohort]]
+    if places is None:
+        cohorts = enumerate(text.cohorts)
+    else:
+        positions = [text.positions[place] for place in places if place in text.positions]
+        cohorts = [(at, text.cohort(at)) for at in positions]
+    as_read = gold.input_written if text is gold.before else None
+    counts = Tally()
+    for at, cohort in cohorts:
+        place = text.places[at]
+        if place not in gold.wanted:
+            continue
+        found = gold.spell_all(kept(cohort))
+        counts["readings"] += len(found)
+        counts["ambiguous"] += len(found) > 1
+        counts["alike"] += len(found & gold.wanted[place])
+        counts["correct"] += len((as_read[place] if as_read else found) & gold.written[place])
+        if place in gold.parents:
+            attached = parent_place(text, at) == gold.parents[place]
+            labelled = gold.labels_of(cohort) == gold.labels.get(place)
+            counts["attached"] += attached
+            counts["labelled"] += labelled
+            counts["both"] += attached and labelled
+    return counts
+
+
+def figures(gold: Gold, counts: Tally) -> dict[str, Any]:
+    def share(name: str, whole: int) -> float | None:
+        return counts[name] / whole if whole else None
+
+    return {
+        "readings": counts["readings"],
+        "correct": counts["correct"],
+        "readings_per_cohort": share("readings", len(gold.wanted)),
+        "ambiguous": share("ambiguous", len(gold.wanted)),
+        "precision": share("correct", counts["readings"]) or 0.0,
+        "recall": share("correct", gold.size),
+        "respelled": max(counts["alike"] - counts["correct"], 0),
+        "recall_parsed": share("alike", gold.size),
+        "attached": share("attached", len(gold.parents)),
+        "labelled": share("labelled", len(gold.labels)),
+        "attached_and_labelled": share("both", len(gold.labels)),
+    }
+
+
+def score(gold: Gold, text: Text) -> dict[str, Any]:
+    return figures(gold, tally(gold, text))
+
+
+def summary(gold: Gold, after: Run, scores: dict[str, Any]) -> dict[str, Any]:
+    """What was scored. `scores` are the figures before and after the grammar."""
+    added = sum(not after.cohort(at).removed for at, place in enumerate(after.places) if not place)
+    return {
+        "gold": gold.name,
+        "cohorts": len(gold.wanted),
+        "gold_readings": gold.size,
+        "attachments": len(gold.parents),
+        "left_out": {**gold.left_out, "added": added},
+        "mismatches": gold.mismatches,
+        "mappings_ignored": gold.met_mappings and not gold.labels,
+        **scores,
+    }
+
+
+def scored(gold: Gold, after: Run) -> dict[str, Any]:
+    return summary(gold, after, {"before": score(gold, gold.before), "after": score(gold, after)})
+
+
+def losses(gold: Gold, book: Rulebook, after: Run) -> Iterator[Loss]:
+    """The gold readings that a cohort had at some time, and has no longer."""
+    for at, cohort in enumerate(after.cohorts):
+        if wanted := gold.wanted.get(after.places[at]):
+            for missing in sorted(wanted - gold.spell_all(kept(cohort))):
+                if rows := list(culprits(gold, book, after, at, missing)):
+                    yield Loss(at, missing, rows[0])
+
+
+def culprits(gold: Gold, book: Rulebook, after: Run, at: int, missing: str) -> Iterator[int | None]:
+    """For each reading that was once `missing`, the row of the rule that removed or rewrote it."""
+    cohort = after.cohort(at)
+    for reading in lost(cohort):
+        if gold.spell(reading) == missing:
+            yield book.remover(cohort, reading)
+    for number, original in gold.before.numbered_readings(after.places[at] - 1):
+        if gold.spell(original) == missing:
+            heirs = [reading for each, reading in after.numbered_readings(at) if each == number]
+            rows = [row for reading in heirs for row in book.rewriters(reading)]
+            if not gold.has_mappings:  # then a MAP is the least likely to have done it
+                rows.sort(key=lambda row: book.rules[row].action in (Action.MAP, Action.ADD))
+            rows += [row for reading in heirs for row in marks_of(reading)[-1:]]  # REMOVE UNMAPLAST
+            yield rows[0] if rows else None
+
+
+def wrong_attachments(gold: Gold, book: Rulebook, after: Run) -> Iterator[Loss]:
+    """The cohorts that have another parent than the gold's."""
+    for place, parent in gold.parents.items():
+        at = after.positions.get(place)
+        if at is not None and at in after.links.parents and parent_place(after, at) != parent:
+            yield Loss(at, attachment_text(gold, place), book.attacher(after, at))
+
+
+def attachment_text(gold: Gold, place: int) -> str:
+    parent = gold.parents[place]
+    if parent == Links.ROOT:
+        return "attached to the root"
+    return f'attached to "{gold.before.forms[parent - 1]}" ({parent - place:+})'
+
+
+def by_rule(found: Iterable[Loss]) -> dict[int, list[Loss]]:
+    rows: dict[int, list[Loss]] = {}
+    for loss in found:
         if loss.row is not None:
-            by_row.setdefault(loss.row, []).append(loss)
+            rows.setdefault(loss.row, []).append(loss)
+    return rows
+
+
+def error_of(after: Text, loss: Loss) -> dict[str, Any]:
+    return {"cohort": after.places[loss.at], "gold": loss.gold, "sentence": after.sentence(loss.at)}
+
+
+def rank_rules(
+    book: Rulebook, after: Text, activity: Activity, found: Iterable[Loss]
+) -> list[dict[str, Any]]:
+    """The rules that lost gold: the most first, then the one that did least besides."""
+    rows = by_rule(found)
     return [
         {
             "rule": book.describe(row),
-            "gold_removed": len(by_row[row]),
+            "gold_removed": len(rows[row]),
             "removed": activity.removed[row],
             "hits": len(activity.fired[row]),
-            "errors": [
-                {"cohort": after.cohorts[at].place, "gold": gold, "sentence": after.sentence(at)}
-                for at, gold, _ in by_row[row]
-            ],
+            "errors": [error_of(after, loss) for loss in rows[row]],
         }
-        for row in sorted(by_row, key=lambda row: (-len(by_row[row]), activity.removed[row], row))
+        for row in sorted(rows, key=lambda row: (-len(rows[row]), activity.removed[row], row))
     ]
+
+
+def evaluate(gold: Gold, book: Rulebook, after: Run) -> dict[str, Any]:
+    """The figures, and the rules that did harm."""
+    activity = Activity(book, after)
+    lost_readings = list(losses(gold, book, after))
+    return {
+        **scored(gold, after),
+        "gold_removed": len(lost_readings),
+        "rules": rank_rules(book, after, activity, lost_readings),
+        "attachment_rules": rank_rules(book, after, activity, wrong_attachments(gold, book, after)),
+    }

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from fomacg_py.compiler.shapes import Ask
 from fomacg_py.compiler.traits import steps
-from fomacg_py.grammar.model import Position, TagSet, Test
-from fomacg_py.grammar.show import show_set
+from fomacg_py.grammar.model import Position, Rule, TagSet, Test
+from fomacg_py.grammar.show import as_written
 from fomacg_py.image.layout import ROLES
 
 _SCANS = Position.SCAN | Position.DEEP_SCAN
 _OUTSIDE, _ORIGIN = -1, -2
 _LONGEST_SET = 80
+WORD = "\0"  # stands for the cohort in the wording of a finding
 
 
 class Step(NamedTuple):
@@ -28,15 +29,25 @@ class Step(NamedTuple):
 class Finding(NamedTuple):
     kind: str  # match, miss, ambiguous, barrier, edge or origin
     cohort: int  # the engine's number
-    wording: str  # with \0 for the cohort
+    wording: str
 
 
-def name_of(tag_set: TagSet) -> str:
-    text = tag_set.name or show_set(tag_set)
+def tests_of(rule: Rule) -> tuple[Test, ...]:
+    """As the engine numbers them: the rule's own, then those that find and check its other cohort."""
+    return (*rule.tests, rule.destination, *rule.destination_tests) if rule.destination else rule.tests
+
+
+def attaches(rule: Rule) -> bool:
+    """Whether a test has the position A, which turns the rule on the cohort that it finds."""
+    return any(Position.ATTACH in step.position for step in steps(rule.tests))
+
+
+def name_of(rule: Rule, tag_set: TagSet) -> str:
+    text = as_written(rule, tag_set)
     return text if len(text) <= _LONGEST_SET else text[:_LONGEST_SET] + "…"
 
 
-def findings(test: Test, trail: Sequence[Step]) -> list[Finding]:
+def findings(rule: Rule, test: Test, trail: Sequence[Step]) -> list[Finding]:
     """In the order of their finding. The cohorts that a scan merely passed are left out."""
     found: list[tuple[int, Finding]] = []  # each with the number of LINKs after its part
     passed: Finding | None = None
@@ -44,25 +55,25 @@ def findings(test: Test, trail: Sequence[Step]) -> list[Finding]:
     for (links, part), step in zip(_parts(test, trail), trail, strict=True):
         role = ROLES[step.role & 7]
         if step.answer < 0:
-            finding = _lost(part, step)
+            finding = _lost(rule, part, step)
         elif role in ("barrier", "careful_barrier") and step.question != Ask.RULE_OUT:
-            finding = _barrier(part, step, role)
+            finding = _barrier(rule, part, step, role)
         elif step.question == Ask.GUARD and part is not None:
             start = len(found)
             while start and found[start - 1][0] < links:
                 start -= 1
             # A guard answers after its link, and runs that only where its own set has let it.
             negated = Position.NOT in part.position
-            finding = _looked(part, step, "guard", (start < len(found) or step.answer == 1) != negated)
+            finding = _looked(rule, part, step, "guard", (start < len(found) or step.answer == 1) != negated)
             if start < len(found):
                 found.insert(start, (links, finding))
                 continue
         elif step.question in (Ask.BIT, Ask.GUARD, Ask.BAG):
-            finding = _looked(part, step, role, step.answer == 1)
+            finding = _looked(rule, part, step, role, step.answer == 1)
         elif step.question == Ask.MATCHED and step.answer and passed is not None:
-            finding = _looked(part, step, "any", True)
+            finding = _looked(rule, part, step, "any", True)
         elif step.question in (Ask.JUMP, Ask.SEEK, Ask.PAREN) and not step.answer:
-            finding = Finding("edge", step.cohort, "from \0, there is no cohort at that position")
+            finding = Finding("edge", step.cohort, f"from {WORD}, there is no cohort at that position")
         else:
             continue
         if finding is None:
@@ -99,33 +110,37 @@ def _parts(test: Test, trail: Sequence[Step]) -> Iterator[tuple[int, Test | None
             turn = 0 if step.answer == 1 else (turn + 1) % len(choices)
 
 
-def _target(part: Test | None) -> str:
-    return name_of(part.target) if part and part.target else "the template's set"
+def _target(rule: Rule, part: Test | None) -> str:
+    return name_of(rule, part.target) if part and part.target else "the template's set"
 
 
-def _lost(part: Test | None, step: Step) -> Finding:
+def _lost(rule: Rule, part: Test | None, step: Step) -> Finding:
     if step.answer == _ORIGIN:
-        return Finding("origin", step.cohort, "the test may not pass \0, where it started")
+        return Finding("origin", step.cohort, f"the test may not pass {WORD}, where it started")
     if part is None:
-        return Finding("edge", step.cohort, "the test leaves the window from \0")
+        return Finding("edge", step.cohort, f"the test leaves the window from {WORD}")
     if part.position & _SCANS:
         side = "end" if part.offset > 0 else "start" if part.offset else "edge"
-        return Finding("edge", step.cohort, f"the scan for {_target(part)} reaches the {side} of the window")
-    return Finding("edge", step.cohort, f"position {part.offset} from \0 is outside the window")
+        return Finding(
+            "edge", step.cohort, f"the scan for {_target(rule, part)} reaches the {side} of the window"
+        )
+    return Finding("edge", step.cohort, f"position {part.offset} from {WORD} is outside the window")
 
 
-def _barrier(part: Test | None, step: Step, role: str) -> Finding | None:
+def _barrier(rule: Rule, part: Test | None, step: Step, role: str) -> Finding | None:
     negated = part is not None and Position.NOT in part.position
     if bool(step.answer) == (negated and step.question != Ask.GUARD):
         return None
     barrier = part and getattr(part, role)
-    name = ("CBARRIER " if role == "careful_barrier" else "BARRIER ") + (name_of(barrier) if barrier else "")
+    name = ("CBARRIER " if role == "careful_barrier" else "BARRIER ") + (
+        name_of(rule, barrier) if barrier else ""
+    )
     cause = ", which lacks it: NOT negates the barrier too" if negated else ""
-    return Finding("barrier", step.cohort, f"{name.strip()} stops the scan at \0{cause}")
+    return Finding("barrier", step.cohort, f"{name.strip()} stops the scan at {WORD}{cause}")
 
 
-def _looked(part: Test | None, step: Step, role: str, matched: bool) -> Finding:
-    name = _target(part)
+def _looked(rule: Rule, part: Test | None, step: Step, role: str, matched: bool) -> Finding:
+    name = _target(rule, part)
     careful = part is not None and Position.CAREFUL in part.position
     if step.question == Ask.BAG:
         kind, wording = ("match", "has") if matched else ("miss", "lacks")
@@ -133,14 +148,14 @@ def _looked(part: Test | None, step: Step, role: str, matched: bool) -> Finding:
     if role == "first":
         kind, wording = ("match", "is") if matched else ("miss", "is not")
         return Finding(
-            kind, step.cohort, f"the first reading of \0 {wording} {name}; NOT with C sees no other"
+            kind, step.cohort, f"the first reading of {WORD} {wording} {name}; NOT with C sees no other"
         )
     if role == "all" or (role == "guard" and careful):
         if matched:
-            return Finding("match", step.cohort, f"every reading of \0 is {name}")
-        return Finding("miss", step.cohort, f"not every reading of \0 is {name}")
+            return Finding("match", step.cohort, f"every reading of {WORD} is {name}")
+        return Finding("miss", step.cohort, f"not every reading of {WORD} is {name}")
     if matched and careful:
-        return Finding("ambiguous", step.cohort, f"\0 has a reading that is {name}, but others too")
+        return Finding("ambiguous", step.cohort, f"{WORD} has a reading that is {name}, but others too")
     if matched:
-        return Finding("match", step.cohort, f"\0 has a reading that is {name}")
-    return Finding("miss", step.cohort, f"no reading of \0 is {name}")
+        return Finding("match", step.cohort, f"{WORD} has a reading that is {name}")
+    return Finding("miss", step.cohort, f"no reading of {WORD} is {name}")

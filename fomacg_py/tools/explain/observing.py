@@ -1,21 +1,25 @@
-"""Runs a grammar again, and listens to the tests of some rules around one cohort."""
+"""Runs a grammar again, and listens to some of its rules around one window."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
-from fomacg_py.api.grammar import Grammar
 from fomacg_py.runner.compiled import image_of
 from fomacg_py.runner.session import Session
-from fomacg_py.tools.common.sources import Source, pieces
-from fomacg_py.tools.common.texts import Cohort, Text, ignore, options_for, traced
+from fomacg_py.tools.common.rulebook import Rulebook, marks_of
+from fomacg_py.tools.common.sources import Source
+from fomacg_py.tools.common.texts import Run, all_readings, ignore, key_of, options_for
 from fomacg_py.tools.explain.findings import Step
 
 
 @dataclass
 class Attempt:
-    """One try of a rule: for each test as written, whether it held and the steps that it took."""
+    """One try of a rule: for each test as written, whether it held and the steps that it took.
+
+    Here a cohort or a reading is the engine's number for it.
+    """
 
     cohort: int
     reading: int
@@ -29,17 +33,25 @@ class Attempt:
         return any(step.cohort == cohort for _, trail in self.tests.values() for step in trail)
 
 
+class Firing(NamedTuple):
+    turn: int  # among all the firings that were heard
+    attempts: int  # how many the rule had made by then
+
+
 class _Listener(Session):
-    def __init__(self, grammar: Grammar, options: dict[str, Any], rows: set[int], near: set[int]) -> None:
-        super().__init__(image_of(grammar), options, warn=ignore, records=True)
+    def __init__(self, book: Rulebook, options: dict[str, Any], rows: set[int], near: set[int]) -> None:
+        super().__init__(image_of(book.grammar), options, warn=ignore, records=True)
         self.attempts: dict[int, list[Attempt]] = {row: [] for row in rows}
-        self._near, self._attempt = near, Attempt(0, 0)
+        self.firings: dict[tuple[int, int], Firing] = {}  # the first of each row on each cohort
+        self._near = near
+        self._attempt = Attempt(0, 0)
         self._trail: list[Step] = []
 
     def note_rule(self, row: int, cohort: int, reading: int) -> bool:
         if cohort not in self._near or row not in self.attempts:
             return False
         self._attempt = Attempt(cohort, reading)
+        self._trail = []
         self.attempts[row].append(self._attempt)
         return True
 
@@ -47,42 +59,85 @@ class _Listener(Session):
         self._trail.append(Step(question, role, cohort, answer))
 
     def note_test(self, index: int, held: bool) -> None:
-        self._attempt.tests[index], self._trail = (held, self._trail), []
+        self._attempt.tests[index] = (held, self._trail)
+        self._trail = []
+
+    def note_action(self, row: int, cohort: int) -> None:
+        if cohort in self._near and row in self.attempts:
+            self.firings.setdefault((row, cohort), Firing(len(self.firings), len(self.attempts[row])))
 
 
-def _outcome(cohorts: list[Cohort]) -> list[tuple[object, ...]]:
-    return [(cohort.form, cohort.readings, cohort.deleted, cohort.removed) for cohort in cohorts]
+class Observation:
+    """What was heard. `positions` has the position in the whole text for each of the engine's numbers."""
+
+    def __init__(self, listener: _Listener, positions: dict[int, int]) -> None:
+        self.positions = positions
+        self.numbers = {at: number for number, at in positions.items()}
+        self._attempts = listener.attempts
+        self._firings = listener.firings
+
+    def turn(self, row: int, at: int) -> int:
+        """When a rule fired on a cohort. One that only left its mark there, from afar, comes last."""
+        firing = self._firings.get((row, self.numbers[at]))
+        return len(self._firings) if firing is None else firing.turn
+
+    def attempts(self, row: int, at: int) -> list[Attempt]:
+        """All of a rule's, up to its firing on the cohort."""
+        firing = self._firings.get((row, self.numbers[at]))
+        return self._attempts[row][: firing and firing.attempts]
+
+
+def _outcome(text: Run, span: range, shift: int) -> list[object]:
+    """What the rules did to these cohorts. `shift` is added to positions."""
+    outcome: list[object] = []
+    for at in span:
+        cohort, parent = text.cohort(at), text.links.parents.get(at)
+        readings = [(key_of(reading), marks_of(reading)) for reading in all_readings(cohort)]
+        parent = parent + shift if parent is not None and parent != text.links.ROOT else parent
+        outcome.append((cohort.wordform, cohort.removed, len(cohort.readings), readings, parent))
+    return outcome
 
 
 class Observer:
     """Hearing every try means switching the prefilter off, so only an excerpt is run where that will do."""
 
-    def __init__(self, grammar: Grammar, source: Source, text: Text) -> None:
-        self._grammar, self._source, self._text = grammar, source, text
-        self._pieces = pieces(source)
+    def __init__(self, book: Rulebook, source: Source, text: Run) -> None:
+        self._book = book
+        self._source = source
+        self._text = text
         self._options = options_for(
-            grammar, source.stream, trace=True, observed=True, without=("prefilter", "sleep")
+            book.grammar,
+            source.stream,
+            trace=True,
+            observed=True,
+            logged=True,
+            without=("prefilter", "sleep"),
         )
 
-    def observe(self, at: int, rows: set[int]) -> tuple[Text, int, dict[int, list[Attempt]]]:
-        """The text that was run, the cohort's position in it, and each row's attempts around it."""
-        source, text, at = self._excerpt(at)
-        near = {text.cohorts[i].number for i in text.window(at, 1)}
-        listener = _Listener(self._grammar, self._options, rows, near)
+    @cached_property
+    def _pieces(self) -> list[bytes]:
+        return self._source.pieces()
+
+    def observe(self, at: int, rows: set[int]) -> Observation:
+        """Listen to these rules in the cohort's window, and in those beside it."""
+        source, text, start = self._excerpt(at)
+        near = {text.number(i) for i in text.window(at - start, 1)}
+        listener = _Listener(self._book, self._options, rows, near)
         listener.feed(source.data)
         listener.finish()
-        return text, at, listener.attempts
+        return Observation(listener, {text.number(i): start + i for i in range(len(text.forms))})
 
-    def _excerpt(self, at: int) -> tuple[Source, Text, int]:
-        """Windows around the cohort that give the same trace as the whole text does. Variables reach far."""
+    def _excerpt(self, at: int) -> tuple[Source, Run, int]:
+        """Windows around the cohort that give it the same trace as the whole text does, and their start."""
         whole, around = self._text, self._options["windows"] + 1
-        while len(span := whole.window(at, around)) < len(whole.cohorts):
-            cohorts = whole.cohorts[span.start : span.stop]
-            places = [cohort.place for cohort in cohorts if cohort.place]
-            source = self._source._replace(data=b"".join(self._pieces[places[0] - 1 : places[-1]]))
-            text, seen = traced(self._grammar, source), whole.window(at)
-            inner = slice(seen.start - span.start, seen.stop - span.start)
-            if _outcome(text.cohorts[inner]) == _outcome(cohorts[inner]):
-                return source, text, at - span.start
-            around *= 8
-        return self._source, whole, at
+        window = whole.window(at)
+        while len(span := whole.window(at, around)) < len(whole.forms):
+            source = self._source._replace(data=b"".join(self._pieces[whole.stretch(span)]))
+            text = self._book.traced(source)
+            inner = range(window.start - span.start, window.stop - span.start)
+            if len(text.forms) == len(span) and _outcome(text, inner, span.start) == _outcome(
+                whole, window, 0
+            ):
+                return source, text, span.start
+            around *= 8  # variables reach far
+        return self._source, whole, 0

@@ -18,11 +18,14 @@ def _digest(text: str) -> str:
     return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"
 
 
+def _part(name: str) -> str:
+    return (files("fomacg_py.tools.report") / name).read_text("utf-8")
+
+
 def render(data: dict[str, Any]) -> bytes:
     """Users' text is only ever JSON, which the script puts into text nodes. No other script may run."""
-    page, style, script = (
-        (files("fomacg_py.tools") / f"report.{kind}").read_text("utf-8") for kind in ("html", "css", "js")
-    )
+    page, style = _part("report.html"), _part("report.css")
+    script = _part("arcs.js") + _part("report.js")
     packed = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
     text = Template(page).substitute(
         title=html.escape(os.path.basename(data["grammar"])),

@@ -130,7 +130,7 @@ function drawReading([text, fate, row, isGold]) {
   return reading;
 }
 
-function drawExample({ cohorts, at, place }) {
+function drawExample({ cohorts, at, place, arcs }) {
   const line = make("div", "cohorts");
   line.dir = "auto";
   cohorts.forEach((number, i) => {
@@ -138,7 +138,9 @@ function drawExample({ cohorts, at, place }) {
     line.append(make("div", i === at ? "cohort focus" : "cohort", make("b", "", form), ...readings.map(drawReading)));
   });
   const caption = place ? `${at === null ? "From cohort" : "Cohort"} ${place}` : "An added cohort";
-  return make("div", "example", make("small", "", caption), line);
+  const words = cohorts.map((number) => examples.cohorts[number][0]);
+  const tree = arcs.length ? [make("div", "tree", drawArcs(words, arcs, at))] : [];
+  return make("div", "example", make("small", "", caption), ...tree, line);
 }
 
 function drawSummary() {
@@ -154,10 +156,12 @@ function drawSummary() {
     change("Precision", score.before.precision, score.after.precision, percent);
     change("Recall", score.before.recall, score.after.recall, percent);
   }
+  if (score?.attachments) change("Right parent", score.before.attached, score.after.attached, percent);
   card("Rules that fired", whole(rules.length - data.never_fired.length), `of ${whole(rules.length)}`);
   const removed = rules.reduce((sum, rule) => sum + rule.removed, 0);
   card("Readings removed", whole(removed), score ? `gold lost: ${whole(score.gold_removed)}` : "");
   find("#about-errors").hidden = find("#about-gold").hidden = !score;
+  find("#about-arcs").hidden = !examples.sentences.some((sentence) => sentence.arcs.length);
   if (!score) return;
   const { input, gold, added } = score.left_out, notes = [];
   if (input + gold + added) {

@@ -7,15 +7,18 @@ from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar
 
 from fomacg_py.grammar.model import AFTER_SECTIONS, BEFORE_SECTIONS
+from fomacg_py.tools.common.links import Links
 from fomacg_py.tools.common.rulebook import Rulebook
 from fomacg_py.tools.common.sources import Source
-from fomacg_py.tools.common.texts import Cohort, Text, Warn, key_of, run
-from fomacg_py.tools.eval.scoring import Activity, Gold
+from fomacg_py.tools.common.texts import Run, Text, Warn, all_readings, kept, key_of, lost, mapping_tags, run
+from fomacg_py.tools.eval import scoring
+from fomacg_py.tools.eval.gold import Gold
 
 Item = TypeVar("Item")
 _EXAMPLES, _ERRORS, _SENTENCES, _AMBIGUITIES, _STAGES = 3, 5, 12, 50, 24
 _REACH = 5  # cohorts on each side in a rule's example
 _LONGEST_SENTENCE = 40
+_KEPT, _REMOVED, _ABSENT = 0, 1, 2  # the fate of a reading
 
 
 def _spread(items: Sequence[Item], most: int) -> list[Item]:
@@ -26,15 +29,18 @@ def _spread(items: Sequence[Item], most: int) -> list[Item]:
 
 
 class Report:
-    def __init__(self, book: Rulebook, source: Source, before: Text, gold: Gold | None, warn: Warn) -> None:
-        self._book, self._source, self._before, self._gold = book, source, before, gold
-        self._after, session = run(book.grammar, source, warn, trace=True, timed=True)
-        self._nanoseconds = session.rule_nanoseconds()
-        self._activity = Activity(book, self._after)
-        self._losses = list(gold.losses(self._after)) if gold else []
-        self._errors: dict[int | None, list[int]] = {}
-        for loss in self._losses:
-            self._errors.setdefault(loss.row, []).append(loss.at)
+    def __init__(self, book: Rulebook, source: Source, before: Run, gold: Gold | None, warn: Warn) -> None:
+        self._book = book
+        self._source = source
+        self._before = before
+        self._gold = gold
+        self._after = book.traced(source, warn, timed=True)
+        self._nanoseconds = self._after.session.rule_nanoseconds()
+        self._activity = scoring.Activity(book, self._after)
+        self._losses = list(scoring.losses(gold, book, self._after)) if gold else []
+        misattached = list(scoring.wrong_attachments(gold, book, self._after)) if gold else []
+        self._misattached = {loss.at for loss in misattached}
+        self._errors = scoring.by_rule(self._losses + misattached)
         self._ambiguities = self._find_ambiguities()
         self._cohorts: dict[tuple[Any, ...], int] = {}
 
@@ -44,9 +50,10 @@ class Report:
         return {
             "grammar": self._book.grammar.name,
             "input": self._source.name,
-            "cohorts": len(self._before.cohorts),
+            "cohorts": len(self._before.forms),
             "windows": len(self._before.starts),
-            "score": self._gold and {**self._gold.summary(self._after), "gold_removed": len(self._losses)},
+            "score": self._gold
+            and {**scoring.scored(self._gold, self._after), "gold_removed": len(self._losses)},
             "stages": list(self._stages()),
             "rules": [
                 {
@@ -63,7 +70,7 @@ class Report:
                 {
                     "tags": tags,
                     "cohorts": len(places),
-                    "words": Counter(self._after.cohorts[at].form for at in places).most_common(5),
+                    "words": Counter(self._after.forms[at] for at in places).most_common(5),
                 }
                 for tags, places in self._ambiguities
             ],
@@ -73,14 +80,14 @@ class Report:
         """Each example is its cohorts, as numbers in one shared list, and which of them is in question."""
         rules = {}
         for row, places in self._activity.fired.items():
-            errors = dict.fromkeys(self._errors.get(row, ()))
+            errors = dict.fromkeys(loss.at for loss in self._errors.get(row, ()))
             others = [at for at in places if at not in errors]
             chosen = _spread(list(errors), _ERRORS) + _spread(others, _EXAMPLES)
-            rules[row] = [self._example(self._after.near(at, _REACH), at) for at in chosen]
+            rules[row] = [self._example(self._around(at), at) for at in chosen]
         return {
             "rules": rules,
             "ambiguities": [
-                [self._example(self._after.near(at, _REACH), at) for at in _spread(places, _EXAMPLES)]
+                [self._example(self._around(at), at) for at in _spread(places, _EXAMPLES)]
                 for _, places in self._ambiguities
             ],
             "sentences": [self._example(span, None) for span in self._sentences()],
@@ -99,9 +106,7 @@ class Report:
             stages.append(("After sections", {}))
         yield self._stage("Input", self._before)
         for name, options in stages[:-1]:
-            yield self._stage(
-                name, run(self._book.grammar, self._source, no_after_sections=True, **options)[0]
-            )
+            yield self._stage(name, run(self._book.grammar, self._source, no_after_sections=True, **options))
         for name, _ in stages[-1:]:
             yield self._stage(name, self._after)
 
@@ -111,7 +116,7 @@ class Report:
             "name": name,
             "readings_per_cohort": sum(sizes) / max(len(sizes), 1),
             "ambiguous": sum(size > 1 for size in sizes) / max(len(sizes), 1),
-            "recall": self._gold and self._gold.score(text)["recall"],
+            "recall": self._gold and scoring.score(self._gold, text)["recall"],
         }
 
     def _find_ambiguities(self) -> list[tuple[tuple[str, ...], list[int]]]:
@@ -119,51 +124,89 @@ class Report:
         order = 1 if self._book.model.subreadings_left_to_right or self._source.stream == "visl" else -1
         found: dict[tuple[str, ...], list[int]] = {}
         for at, cohort in enumerate(self._after.cohorts):
-            if len(cohort.kept) > 1:
-                tags = (
-                    " + ".join(" ".join(level[1]) for level in levels[::order]) for levels, _ in cohort.kept
-                )
+            if len(kept(cohort)) > 1:
+                keys = [key_of(reading)[::order] for reading in kept(cohort)]
+                tags = [" + ".join(" ".join(level_tags) for _, level_tags in key) for key in keys]
                 found.setdefault(tuple(sorted(tags)), []).append(at)
         return sorted(found.items(), key=lambda item: -len(item[1]))[:_AMBIGUITIES]
 
     def _sentences(self) -> list[range]:
-        """Short windows in which rules removed something. Up to half have an error."""
-        text, wrong = self._after, {loss.at for loss in self._losses}
+        """Short windows in which rules removed or attached something. Up to half have an error."""
+        text = self._after
+        wrong = self._misattached | {loss.at for loss in self._losses}
         spans = [text.window(start) for start in text.starts]
-        spans = [span for span in spans if any(text.cohorts[at].lost for at in span)] or spans
+        spans = [span for span in spans if any(map(self._is_telling, span))] or spans
         short = [span for span in spans if 5 <= len(span) <= _LONGEST_SENTENCE // 2]
         spans = short if len(short) >= _SENTENCES else spans
         faulty = _spread([span for span in spans if not wrong.isdisjoint(span)], _SENTENCES // 2)
         chosen = faulty + _spread([span for span in spans if span not in faulty], _SENTENCES - len(faulty))
         return [self._trimmed(span, wrong) for span in sorted(chosen, key=lambda span: span.start)]
 
+    def _is_telling(self, at: int) -> bool:
+        text = self._after
+        return bool(lost(text.cohorts[at])) or at in text.links.parents or at in text.links.relations
+
     def _trimmed(self, span: range, wrong: set[int]) -> range:
         if len(span) <= _LONGEST_SENTENCE:
             return span
-        centre = max(span, key=lambda at: (at in wrong, bool(self._after.cohorts[at].lost)))
+        centre = max(span, key=lambda at: (at in wrong, self._is_telling(at)))
         return self._after.near(centre, _LONGEST_SENTENCE // 2)
 
+    def _around(self, at: int) -> range:
+        """The cohorts near one, and as far as its arcs go, within reason."""
+        text, links = self._after, self._after.links
+        near, widest = text.near(at, _REACH), text.near(at, _LONGEST_SENTENCE // 2)
+        ends = [links.parents.get(at), *(end for _, end in links.relations.get(at, ()))]
+        shown = [near[0], near[-1], *(end for end in ends if end is not None and end in widest)]
+        return range(min(shown), max(shown) + 1)
+
     def _example(self, span: range, at: int | None) -> dict[str, Any]:
-        cohorts = self._after.cohorts
         return {
-            "cohorts": [self._cohorts.setdefault(self._shown(cohorts[i]), len(self._cohorts)) for i in span],
+            "cohorts": [self._cohorts.setdefault(self._shown(i), len(self._cohorts)) for i in span],
             "at": None if at is None else at - span.start,
-            "place": cohorts[span.start if at is None else at].place,
+            "place": self._after.places[span.start if at is None else at],
+            "arcs": [arc for i in span for arc in self._arcs(i, span)],
         }
 
-    def _shown(self, cohort: Cohort) -> tuple[Any, ...]:
-        """The wordform, then for each reading: its text, its fate (see report.js), its remover, if gold."""
-        gold, book, lost = self._gold, self._book, cohort.lost
-        wanted = gold.wanted.get(cohort.place, set()) if gold else set()
+    def _arcs(self, at: int, span: range) -> Iterator[tuple[int | None, int, str, str]]:
+        """Each is where it starts and ends in the span, its label, and its kind. The root is None."""
+        text, gold = self._after, self._gold
+        prefix = self._book.model.mapping_prefix
+
+        def attachment(
+            parent: int | None, labels: set[str], kind: str
+        ) -> Iterator[tuple[int | None, int, str, str]]:
+            if parent is not None and (parent == Links.ROOT or parent in span):
+                start = None if parent == Links.ROOT else parent - span.start
+                yield start, at - span.start, " ".join(sorted(labels)), kind
+
+        labels = mapping_tags(text.cohorts[at], prefix)
+        yield from attachment(
+            text.links.parents.get(at), labels, "wrong" if at in self._misattached else "parent"
+        )
+        if gold and at in self._misattached:
+            place = text.places[at]
+            right = gold.parents[place]
+            parent = right if right == Links.ROOT else text.positions.get(right)
+            yield from attachment(parent, gold.labels.get(place, set()), "right")
+        for name, end in text.links.relations.get(at, ()):
+            if end is not None and end in span:
+                yield at - span.start, end - span.start, name, "relation"
+
+    def _shown(self, at: int) -> tuple[Any, ...]:
+        """The wordform, then for each reading: its text, its fate, its remover, if gold."""
+        gold, book, cohort = self._gold, self._book, self._after.cohorts[at]
+        gone = lost(cohort)
+        wanted = gold.wanted.get(self._after.places[at], set()) if gold else set()
         readings = [
             (
                 book.spell(key_of(reading), self._source.stream),
-                int(reading in lost),
-                book.remover(cohort, reading) if reading in lost else None,
+                _REMOVED if reading in gone else _KEPT,
+                book.remover(cohort, reading) if reading in gone else None,
                 int(gold is not None and gold.spell(reading) in wanted),
             )
-            for reading in sorted(cohort.readings + cohort.deleted, key=lambda reading: reading[1])
+            for _, reading in self._after.numbered_readings(at)
         ]
         # Gold that the analyzer never gave, or that a rule rewrote.
-        missing = wanted - {gold.spell(each) for each in cohort.readings + cohort.deleted} if gold else set()
-        return (cohort.form, *readings, *((text, 2, None, 1) for text in sorted(missing)))
+        missing = wanted - gold.spell_all(all_readings(cohort)) if gold else set()
+        return (cohort.wordform, *readings, *((text, _ABSENT, None, 1) for text in sorted(missing)))
