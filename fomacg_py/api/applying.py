@@ -12,6 +12,7 @@ from fomacg_py.base.files import StrPath, atomic_output
 from fomacg_py.base.log import log_warning
 from fomacg_py.base.sources import CHUNK, Source, chunks_of, compression_of, file_chunks, name_of, packing
 from fomacg_py.runner.compiled import CompiledGrammar, image_of, model_of
+from fomacg_py.runner.misfit import FormatWatch
 from fomacg_py.runner.options import DEFAULTS, settle
 from fomacg_py.runner.records import Builder, hits_of, record_of
 from fomacg_py.runner.session import Session
@@ -36,7 +37,8 @@ def _checked(name: str, value: Any) -> Any:
     if name not in DEFAULTS:
         raise InputError(f"{name!r} is not an option; they are {', '.join(sorted(DEFAULTS))}")
     default = DEFAULTS[name]
-    alone, listed = _LISTS.get(name) or ((str, type(None)) if default is None else (type(default),), ())
+    usual = (str, type(None)) if default is None else (type(default),)
+    alone, listed = _LISTS.get(name, (usual, ()))
     if isinstance(value, alone) and isinstance(value, bool) == isinstance(default, bool):
         return (value,) if isinstance(value, range) else value
     if listed and isinstance(value, Iterable) and not isinstance(value, str | bytes):
@@ -52,6 +54,15 @@ class _Loan(NamedTuple):
     key: Hashable
     session: Session
     traced: bool
+    stream: str
+
+    def watched(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
+        """The same chunks, with a warning if they are of another format than the session reads."""
+        watch = FormatWatch(self.stream, self.session.name, self.session.warn)
+        for chunk in chunks:
+            watch.see(chunk)
+            yield chunk
+        watch.see(b"")
 
 
 class Applier:
@@ -77,14 +88,16 @@ class Applier:
         try:
             loan = self._idle[key].pop()
         except LookupError:
+            settled = settle(image_of(grammar), options)
             if records:
-                settled = settle(image_of(grammar), options)
-                loan = _Loan(key, Session(image_of(grammar), settled, records=True), settled["trace"])
+                session = Session(image_of(grammar), settled, records=True)
             else:
-                # Threads do not survive a fork, so a session that has any is not kept.
-                alone = options.get("jobs", 1) == 1
-                loan = _Loan(key if alone else None, grammar.session(name, warn, **options), False)
-        loan.session.name, loan.session.warn = name, warn
+                session = grammar.session(name, warn, **options)
+            # Threads do not survive a fork, so a session that has any is not kept.
+            is_kept = records or settled["jobs"] == 1
+            loan = _Loan(key if is_kept else None, session, settled["trace"], settled["stream"])
+        loan.session.name = name
+        loan.session.warn = warn
         return loan
 
     def _give_back(self, loan: _Loan) -> None:
@@ -110,8 +123,8 @@ class Applier:
         loan = self._borrow(grammar, options, "<input>")
         output = []
         try:
-            for start in range(0, len(raw), CHUNK):
-                output.append(loan.session.feed(raw[start : start + CHUNK]))
+            for chunk in loan.watched(raw[start : start + CHUNK] for start in range(0, len(raw), CHUNK)):
+                output.append(loan.session.feed(chunk))
             output.append(loan.session.finish())
         except FomacgError as error:
             error.output = b"".join(output) + error.output
@@ -125,7 +138,7 @@ class Applier:
 
     def _pieces(self, chunks: Iterator[bytes], loan: _Loan) -> Iterator[bytes]:
         try:
-            for chunk in chunks:
+            for chunk in loan.watched(chunks):
                 if output := loan.session.feed(chunk):
                     yield output
             output = loan.session.finish()
@@ -161,15 +174,18 @@ class Applier:
     def windows(
         self, grammar: CompiledGrammar, source: Source, options: Mapping[str, Any]
     ) -> Iterator[list[Cohort]]:
-        chunks, loan = chunks_of(source), self._borrow(grammar, options, name_of(source), True)
-        return self._builder(grammar, loan).windows(self._records(loan, loan.session.feed, chunks))
+        chunks = chunks_of(source)
+        loan = self._borrow(grammar, options, name_of(source), records=True)
+        return self._builder(grammar, loan).windows(
+            self._records(loan, loan.session.feed, loan.watched(chunks))
+        )
 
     def objects(
         self, grammar: CompiledGrammar, given: Iterable[Cohort], options: Mapping[str, Any]
     ) -> Iterator[Cohort]:
         cohorts = each_cohort(given)
         # The stream format only decides when windows are run, and the Apertium way suits objects.
-        loan = self._borrow(grammar, {**options, "stream": "apertium"}, "<cohorts>", True)
+        loan = self._borrow(grammar, {**options, "stream": "apertium"}, "<cohorts>", records=True)
         session, builder = loan.session, self._builder(grammar, loan)
 
         def feed(numbered: tuple[int, Cohort]) -> None:

@@ -87,7 +87,7 @@ def open_input(args: argparse.Namespace, book: Rulebook, typed: str | None = Non
     if args.guess or args.dictionary_case:
         raise InputError(f"fomacg {args.command}: --guess and -w are for raw text, so give --analyzer too")
     source = source_of(name, data, args.stream, args.encoding)
-    return source.converted("visl", book.model.subreadings_left_to_right, to_stderr)
+    return source.for_engine(book.model.subreadings_left_to_right, to_stderr)
 
 
 def _analysed(args: argparse.Namespace, name: str, text: bytes) -> bytes:

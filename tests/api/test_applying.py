@@ -176,3 +176,12 @@ def test_wrong_types(grammar, call, message):
 def test_wrong_options_are_refused_before_any_input_is_read(grammar):
     with pytest.raises(InputError, match="'tarce' is not an option"):
         grammar.apply_stream(IN, tarce=True)
+
+
+def test_a_stream_in_the_wrong_format_gets_a_warning(grammar):
+    visl, heard = '"<a>"\n\t"a" n\n', []
+    assert grammar.apply(visl, warn=heard.append) == visl
+    assert b"".join(grammar.apply_stream(visl, warn=heard.append)) == visl.encode()
+    assert list(grammar.windows("^a/a<n>$\n", stream="visl", warn=heard.append)) == []
+    grammar.apply(visl, stream="visl", warn=heard.append)
+    assert ["looks like the VISL" in message for message in heard] == [True, True, False]

@@ -11,11 +11,12 @@ from fomacg_py.base.files import decode_text, detect_encoding
 from fomacg_py.base.sources import chunks_of, file_chunks
 from fomacg_py.streams import convert, written
 from fomacg_py.streams.detection import decoded, detect
+from fomacg_py.streams.formats import FORMATS
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-ENGINE_STREAMS = {"apertium": "Apertium", "visl": "VISL"}
+ENGINE_STREAMS = ("apertium", "visl")
 _RAW_TEXT = "raw text needs an analyzer, such as --analyzer FILE"
 
 
@@ -28,14 +29,14 @@ class Source(NamedTuple):
         """Each cohort as written, with the text after it. The first also has the text before it."""
         return [piece.encode() for piece in written.pieces(self.data.decode(), self.stream, self.name)]
 
-    def converted(self, stream: str, left_to_right: bool, warn: Callable[[str], None]) -> Source:
-        """In `stream`, unless the engine reads it as it is."""
+    def for_engine(self, left_to_right: bool, warn: Callable[[str], None]) -> Source:
+        """In the VISL stream, unless the engine reads it as it is."""
         if self.stream in ENGINE_STREAMS:
             return self
         parts = convert(
-            self.data, stream, stream=self.stream, left_to_right=left_to_right, name=self.name, warn=warn
+            self.data, "visl", stream=self.stream, left_to_right=left_to_right, name=self.name, warn=warn
         )
-        return Source(self.name, "".join(parts).encode(), stream)
+        return Source(self.name, "".join(parts).encode(), "visl")
 
 
 def read_file(path: str) -> tuple[str, bytes]:
@@ -73,6 +74,4 @@ def read_source(path: str, stream: str | None = None, encoding: str | None = Non
 
 
 def no_cohorts(source: Source) -> InputError:
-    return InputError(
-        f"{source.name}: there is no cohort of the {ENGINE_STREAMS[source.stream]} stream; {_RAW_TEXT}"
-    )
+    return InputError(f"{source.name}: there is no cohort of {FORMATS[source.stream].title}; {_RAW_TEXT}")

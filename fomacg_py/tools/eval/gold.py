@@ -10,14 +10,16 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from fomacg_py.base.errors import InputError
-from fomacg_py.streams import read_cohorts
 from fomacg_py.streams.apertium import written_readings
 from fomacg_py.streams.cohorts import Cohort, Reading
+from fomacg_py.streams.conversion import read_items
+from fomacg_py.streams.formats import format_named
+from fomacg_py.streams.items import Context, Token, Word, cohort_of
 from fomacg_py.streams.written import spellings
 from fomacg_py.tools.common.align import align
 from fomacg_py.tools.common.links import Links
 from fomacg_py.tools.common.rulebook import Rulebook
-from fomacg_py.tools.common.sources import Source
+from fomacg_py.tools.common.sources import ENGINE_STREAMS, Source
 from fomacg_py.tools.common.terminal import count
 from fomacg_py.tools.common.texts import Key, Run, ignore, key_of, mapping_tags, parsed, without_edges
 
@@ -44,10 +46,15 @@ class Gold:
         self._spellings: dict[Key, str] = {}
 
         # The engine reads the gold as it reads the input, so that its oddities bear on both alike.
-        stream = gold.converted(source.stream, book.model.subreadings_left_to_right, ignore)
-        text = parsed(book.grammar, stream)
+        plain, links = _set_apart(gold, source.stream, book.model.subreadings_left_to_right)
+        text = parsed(book.grammar, plain)
         partners = self._pair(source, text)
-        self.parents = self._parents(gold, partners) if _ARROW.search(stream.data) else {}
+        places = {**partners, Links.ROOT: Links.ROOT}
+        self.parents = {  # the place of each cohort's parent, or ROOT
+            places[at]: places[parent]
+            for at, parent in links.parents.items()
+            if at in places and parent is not None and parent in places
+        }
         labels = {place: self.labels_of(text.cohorts[at]) for at, place in partners.items()}
         # In a treebank, mapping tags name the attachments, and are scored with those.
         self.labels = {place: labels[place] for place in self.parents if labels[place]}
@@ -105,17 +112,6 @@ class Gold:
         self.mismatches = _mismatches(ours, theirs, pairs)
         return partners
 
-    def _parents(self, gold: Source, partners: dict[int, int]) -> dict[int, int]:
-        """The place of each cohort's parent, or ROOT. The engine would number them anew by its windows."""
-        cohorts = read_cohorts(gold.data, stream=gold.stream, name=gold.name, warn=ignore)
-        links = Links([cohort for cohort in cohorts if not cohort.removed])
-        places = {**partners, Links.ROOT: Links.ROOT}
-        return {
-            places[at]: places[parent]
-            for at, parent in links.parents.items()
-            if at in places and parent is not None and parent in places
-        }
-
     def _fold(self, text: str) -> str:
         """An accent may be one character with its letter, or follow it."""
         return unicodedata.normalize("NFC", text.casefold() if self._ignore_case else text)
@@ -147,6 +143,27 @@ class Gold:
 
     def _tag_that_counts(self, tag: re.Match[str]) -> str:
         return tag[0] if without_edges((tag[1],)) and self._counts(tag[1]) else ""
+
+
+def _set_apart(gold: Source, stream: str, left_to_right: bool) -> tuple[Source, Links]:
+    """The readings in a stream for the engine, and the dependencies, which it would number by its windows."""
+    if gold.stream in ENGINE_STREAMS and not _ARROW.search(gold.data):
+        return gold, Links([])
+    context = Context(gold.name, ignore, left_to_right)
+    items = read_items(gold.data, context, gold.stream)
+    tokens = [item for item in items if isinstance(item, Token) and not item.removed]
+    written = "".join(format_named(stream).write(map(_bare, tokens), context))
+    return Source(gold.name, written.encode(), stream), Links([cohort_of(token) for token in tokens])
+
+
+def _bare(token: Token) -> Token:
+    readings = tuple([_without_edges(reading) for reading in token.word.readings])
+    spelling = token.spelling if readings == token.word.readings else ""
+    return Token(Word(token.word.wordform, (), readings, ()), spelling=spelling)
+
+
+def _without_edges(reading: Reading) -> Reading:
+    return Reading(reading.baseform, without_edges(reading.tags), map(_without_edges, reading.subreadings))
 
 
 def _mismatches(ours: list[str], theirs: list[str], pairs: list[tuple[int, int]]) -> dict[str, Any]:

@@ -86,7 +86,7 @@ def score_grammar(
         raise InputError(f"match: {match!r} is not one of written, parsed")
     book = Rulebook(grammar)
     text = source_of(name_of(source), b"".join(chunks_of(source)), stream)
-    text = text.converted("visl", book.model.subreadings_left_to_right, warn)
+    text = text.for_engine(book.model.subreadings_left_to_right, warn)
     gold_name = name_of(gold).replace("<input>", "<gold>")
     gold_text = source_of(gold_name, b"".join(chunks_of(gold)), gold_stream)
     aligned = Gold(book, text, parsed(grammar, text), gold_text, Matching(match == "written", ignore_case))

@@ -34,7 +34,7 @@ class Corpus:
     def usage(self, grammar: Grammar) -> list[RuleUsage]:
         """One for each rule, those inside a WITH too."""
         book = Rulebook(grammar)
-        source = self._source.converted("visl", book.model.subreadings_left_to_right, ignore)
+        source = self._source.for_engine(book.model.subreadings_left_to_right, ignore)
         if self._gold_source and not (self._gold and self._gold.serves(book)):
             self._gold = Gold(book, source, parsed(grammar, source), self._gold_source, Matching(False))
         after = require_cohorts(book.traced(source), source)
