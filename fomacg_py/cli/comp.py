@@ -42,15 +42,10 @@ def run(arguments: list[str], program: str, version: str) -> int:
     source, output = files
     refuse_to_replace(source, output)
 
-    was_collecting = gc.isenabled()
     gc.disable()  # nearly all that is imported or made lives until the end
-    try:
-        from fomacg_py.api.loading import load_grammar
+    from fomacg_py.api.loading import load_grammar
 
-        load_grammar(source, cache=False, warn=to_stderr, **settings).save(output)
-    finally:
-        if was_collecting:
-            gc.enable()
+    load_grammar(source, cache=False, warn=to_stderr, **settings).save(output)
     return 0
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from fomacg_py.api.grammar import Grammar
 from fomacg_py.base.errors import FomacgError
+from fomacg_py.cli.pump import input_name
 from fomacg_py.runner.compiled import image_of, model_of
 from fomacg_py.runner.options import STREAMS, WINDOW_MARK
 from fomacg_py.runner.session import Session
@@ -17,11 +18,17 @@ from fomacg_py.streams.detection import decoded, detect
 from fomacg_py.streams.formats import format_named
 from fomacg_py.streams.items import Context, Item, Token
 
-_FORMAT_SETTINGS = ("weight_tag", "weight_factor", "compound_marks", "add_tags")
+_FORMAT_SETTINGS = ("left_to_right", "weight_tag", "weight_factor", "compound_marks", "add_tags")
 
 
-def context_for(settings: dict[str, Any], name: str, warn: Callable[[str], None]) -> Context:
-    return Context(name, warn, **{key: settings[key] for key in _FORMAT_SETTINGS if key in settings})
+def context_for(grammar: Grammar, settings: dict[str, Any], warn: Callable[[str], None]) -> Context:
+    given = {key: settings[key] for key in _FORMAT_SETTINGS if key in settings}
+    if "left_to_right" not in given and "fst" in (
+        settings.get("source_format"),
+        settings.get("target_format"),
+    ):
+        given["left_to_right"] = model_of(grammar).subreadings_left_to_right
+    return Context(input_name(settings.get("input")), warn, **given)
 
 
 def converted(
@@ -41,8 +48,6 @@ def converted(
         "output_stream": target if target in STREAMS else "visl",
         "mark_windows": target not in STREAMS,
     }
-    if "fst" in (source, target):
-        context.left_to_right = model_of(grammar).subreadings_left_to_right
     if source not in STREAMS:
         chunks = map(str.encode, visl.write(read_items(chunks, context, source), context))
     session = Session(image_of(grammar), {**options, **engine}, context.name, context.warn)

@@ -78,7 +78,8 @@ def obey(own: dict[str, Any], program: str, warn_of_grammar: Callable[[str], Non
     if settings.get("prefix") != command.get("prefix"):  # CMDARGS has one, which changes how tags are read
         grammar = _load({**command, "prefix": settings["prefix"]}, _ignore)
     warn = _ignore if settings.get("quiet") else to_stderr
-    if settings.get("codepage", "utf8").lower().replace("-", "") != "utf8":
+    codepages = {value.lower() for key, value in settings.items() if key.startswith("codepage")}
+    if codepages - {"utf-8", "utf8"}:
         warn(f"{program}: warning: as in CG-3, the codepage flags have no effect, and text is UTF-8")
     options = complete(settings)
     if "grammar_only" in settings:
@@ -122,7 +123,7 @@ def apply(
         from fomacg_py.cli.converting import context_for, converted
         from fomacg_py.cli.filtering import run_filter
 
-        context = context_for(settings, name, warn)
+        context = context_for(grammar, settings, warn)
         return run_filter(
             lambda chunks: converted(grammar, options, chunks, reads, writes, context), source, target
         )

@@ -107,8 +107,12 @@ FLAGS = {
         Flag("--unicode-tags", "write #1→2 for #1->2", unicode_tags=True),
     ),
     "for the streams": (
-        Flag("--from FORMAT", "read a format of `fomacg convert` (visl)", "source_format"),
-        Flag("--to FORMAT", "write it; vislcg3's --in-fst, --out-cg... also work", "target_format"),
+        Flag(
+            "--from FORMAT", "read visl (the default), or another format of `fomacg convert`", "source_format"
+        ),
+        Flag(
+            "--to FORMAT", "write one; vislcg3's --in-fst, --out-cg and their like work too", "target_format"
+        ),
         *[Flag(f"--in-{theirs}", source_format=ours) for theirs, ours in _CG3_FORMATS.items()],
         *[Flag(f"--out-{theirs}", target_format=ours) for theirs, ours in _CG3_FORMATS.items()],
         Flag("--deleted", "read lines that start with ; as deleted readings", read_deleted=True),
@@ -119,7 +123,8 @@ FLAGS = {
     ),
     "unlisted": (
         # CG-3 itself takes these and reads UTF-8 all the same.
-        Flag("-C --codepage-all --codepage-grammar --codepage-input --codepage-output NAME", "", "codepage"),
+        Flag("-C --codepage-all NAME", "", "codepage"),
+        *[Flag(f"--codepage-{part} NAME", "", f"codepage_{part}") for part in ("grammar", "input", "output")],
         # These only add to what CG-3 says on standard error.
         Flag("-v --verbose [N]", "", "quiet", _is_zero),
         Flag("-d --debug [N]", "", "", number),

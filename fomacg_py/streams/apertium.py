@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from fomacg_py.base.errors import FomacgError
 from fomacg_py.streams.apertium_splitter import COHORT, MARK, Piece, Splitter, depth_after
 from fomacg_py.streams.cohorts import Reading
+from fomacg_py.streams.edges import with_arrow
 from fomacg_py.streams.items import (
     COMMAND,
     FLUSH,
@@ -104,7 +105,7 @@ def written_readings(spelling: str) -> list[str]:
 
 def _tags(tags: tuple[str, ...]) -> str:
     if _IN_TAG.search("".join(tags)):
-        tags = tuple(_escape(_IN_TAG, tag) for tag in tags)
+        tags = tuple(_escape(_IN_TAG, with_arrow(tag)) for tag in tags)
     return f"<{'><'.join(tags)}>" if tags else ""
 
 

@@ -52,6 +52,11 @@ class Edges(NamedTuple):
 NO_EDGES = Edges()
 
 
+def with_arrow(tag: str) -> str:
+    """`#1->2` as `#1→2`, for the Apertium stream, where a > would end the tag."""
+    return tag.replace("->", "→") if _DEPENDENCY.fullmatch(tag) else tag
+
+
 def edges_in(tags: Iterable[str]) -> Edges:
     """Where the tags disagree, the last one counts."""
     marked = [tag for tag in tags if tag.startswith(_OPENINGS)]

@@ -22,7 +22,7 @@ BLANKS = [
     "\r\n",
     '\n"<x>"\n',
 ]
-TAGS = ["n", "v", "@SUBJ", "<sem>", "#1->2", "a/b", "$x", "\\", '"q r"', "W:0.5", "+x"]
+TAGS = ["n", "v", "@SUBJ", "<sem>", "#1→2", "a/b", "$x", "\\", '"q r"', "W:0.5", "+x"]
 
 
 def converted(text, *formats, **settings):

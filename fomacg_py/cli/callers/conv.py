@@ -8,6 +8,8 @@ from fomacg_py.cli.standing_in import HELP, from_environment, show_help, version
 from fomacg_py.runner.flags import NO_BINARY_STREAM, NO_MATXIN
 
 _DESCRIPTION = "Convert a stream, as CG-3's cg-conv does. `fomacg convert` keeps more of the text around it."
+# The trace shows the readings that came as deleted.
+_DEFAULTS = {"source_format": None, "left_to_right": False, "trace": True}
 
 
 def _factor(text: str) -> float:
@@ -66,7 +68,7 @@ def run(arguments: list[str]) -> int:
     if others:
         raise UsageError(f"{others[0]} is not a flag; the stream comes on standard input")
     default, forced = [from_environment(name, _FLAGS) for name in ("CG3_CONV_DEFAULT", "CG3_CONV_OVERRIDE")]
-    settings = {**default, **own, **forced, "trace": True}  # the trace shows readings that came as deleted
+    settings = {**_DEFAULTS, **default, **own, **forced}
     if "help" in settings:
         return show_help("cg-conv [options] <IN >OUT", _DESCRIPTION, _FLAGS)
     if "version" in settings:
@@ -75,4 +77,4 @@ def run(arguments: list[str]) -> int:
     from fomacg_py.cli.callers.ruleless import ruleless
     from fomacg_py.cli.run import apply
 
-    return apply(*ruleless(settings), {"source_format": None, **settings}, to_stderr)
+    return apply(*ruleless(settings), settings, to_stderr)
