@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import os
+import select
 import subprocess
 import sys
 import time
 from typing import NamedTuple
 
 from fomacg_py.base.errors import InputError
+from fomacg_py.tools.common.peer import environment
 
 # A child's peak memory starts from its parent's, so a small process of its own starts each one.
 _LAUNCHER = """
@@ -21,6 +23,7 @@ _, status, usage = os.wait4(os.posix_spawn(command[0], command, os.environ, file
 print(time.perf_counter() - start, usage.ru_maxrss)
 sys.exit(status != 0)
 """
+_PATIENCE = 120  # seconds, for one answer
 _RSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
@@ -30,13 +33,9 @@ class Cost(NamedTuple):
 
 
 def own_command(name: str) -> list[str]:
-    """fomacg-proc or fomacg-comp, from the package that is running."""
+    """The program of this module of fomacg_py.cli, from the package that is running."""
     code = f"import os; from fomacg_py.cli.{name} import main; os._exit(main())"
     return [sys.executable, "-c", code]
-
-
-def _environment() -> dict[str, str]:
-    return {**os.environ, "LC_ALL": "C.UTF-8"}  # CG-3 takes its encoding from the locale
 
 
 def measure(command: list[str], source: str = os.devnull, target: str = os.devnull, runs: int = 1) -> Cost:
@@ -44,7 +43,7 @@ def measure(command: list[str], source: str = os.devnull, target: str = os.devnu
     costs = []
     for _ in range(runs):
         launch = [sys.executable, "-I", "-S", "-c", _LAUNCHER, source, target, *command]
-        done = subprocess.run(launch, capture_output=True, env=_environment())
+        done = subprocess.run(launch, capture_output=True, env=environment())
         if done.returncode:
             said = done.stderr.decode(errors="replace").strip().splitlines()
             raise InputError(said[-1] if said else f"{command[0]} failed")
@@ -53,18 +52,23 @@ def measure(command: list[str], source: str = os.devnull, target: str = os.devnu
     return Cost(min(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
 
 
-def latencies(command: list[str], requests: list[bytes]) -> list[float]:
-    """The seconds until each request is answered, sorted. An empty one goes first, to wait out start-up."""
+def latencies(command: list[str], requests: list[bytes], ending: bytes) -> list[float]:
+    """The seconds until each request is answered, sorted. `ending` closes a request, and its answer."""
     found = []
     pipe, null = subprocess.PIPE, subprocess.DEVNULL
-    with subprocess.Popen(command, 0, stdin=pipe, stdout=pipe, stderr=null, env=_environment()) as process:
+    with subprocess.Popen(command, 0, stdin=pipe, stdout=pipe, stderr=null, env=environment()) as process:
         assert process.stdin is not None and process.stdout is not None
-        for request in [b"", *requests]:
+        for request in [b"", *requests]:  # the empty one waits out the start-up
             start = time.perf_counter()
-            process.stdin.write(request + b"\0")
-            while b"\0" not in (chunk := process.stdout.read(1 << 16)):
+            process.stdin.write(request + ending)
+            answer = b""
+            while ending not in answer:
+                is_ready = select.select([process.stdout], [], [], _PATIENCE)[0]
+                chunk = process.stdout.read(1 << 16) if is_ready else b""
                 if not chunk:
-                    raise InputError(f"{command[0]} ended before it answered a request")
+                    process.kill()
+                    raise InputError(f"{command[0]} did not answer a request")
+                answer += chunk
             found.append(time.perf_counter() - start)
         process.communicate()
     return sorted(found[1:])

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
-from fomacg_py.api.grammar import Grammar
 from fomacg_py.machines import run_with_pyfoma
 from fomacg_py.runner.options import TECHNIQUES
+from fomacg_py.tools.bench.engines import Workload
+from fomacg_py.tools.common.texts import ignore
 
 _STEPS = {
     "": "the runner, with automata alone",
@@ -26,9 +28,10 @@ def _step(name: str, cohorts: int, seconds: float, agrees: bool | None, **more: 
     return {"step": name, "cohorts": cohorts, "cohorts_per_second": rate, "agrees": agrees, **more}
 
 
-def _timed(grammar: Grammar, data: bytes, without: list[str], budget: float) -> tuple[float, int, bytes]:
+def _timed(workload: Workload, data: bytes, without: list[str], budget: float) -> tuple[float, int, bytes]:
     """CPU seconds, cohorts and output, from cold caches to the end of the data or of the budget."""
-    session, output = grammar.session(warn=lambda _: None, without=without), []
+    session = workload.grammar.session(warn=ignore, without=without, **workload.options)
+    output = []
     start = time.process_time()
     for at in range(0, len(data), _CHUNK):
         output.append(session.feed(data[at : at + _CHUNK]))
@@ -37,17 +40,20 @@ def _timed(grammar: Grammar, data: bytes, without: list[str], budget: float) -> 
     return time.process_time() - start, session.cohorts_read(), b"".join(output)
 
 
-def study(grammar: Grammar, data: bytes, runs: int, budget: float) -> Iterator[dict[str, Any]]:
+def study(workload: Workload, runs: int, budget: float) -> Iterator[dict[str, Any]]:
     """Each step has about `budget` seconds, so the slow ones see only the start of the data."""
-    sample = run_with_pyfoma(grammar, data, seconds=budget, build_seconds=12 * budget)
+    grammar, data = workload.grammar, Path(workload.path).read_bytes()
+    sample = run_with_pyfoma(
+        grammar, data, seconds=budget, build_seconds=12 * budget, visl=workload.stream == "visl"
+    )
     counts = {"rules": sample.rules, "rules_left_out": sample.refused + sample.unbuilt}
     yield _step("the transducers, under pyfoma", sample.cohorts, sample.seconds, sample.agrees, **counts)
-    expected = grammar.apply(data, warn=lambda _: None)
+    expected = grammar.apply(data, warn=ignore, **workload.options)
     without = list(TECHNIQUES)
     for technique, name in _STEPS.items():
         without = [other for other in without if other != technique]
-        tries = [_timed(grammar, data, without, budget)]
+        tries = [_timed(workload, data, without, budget)]
         while len(tries) < runs and sum(seconds for seconds, _, _ in tries) < budget:
-            tries.append(_timed(grammar, data, without, budget))
+            tries.append(_timed(workload, data, without, budget))
         seconds, cohorts, output = max(tries, key=lambda run: run[1] / max(run[0], 1e-9))
         yield _step(name, cohorts, seconds, expected.startswith(output))

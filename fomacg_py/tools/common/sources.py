@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
 ENGINE_STREAMS = ("apertium", "visl")
-_RAW_TEXT = "raw text needs an analyzer, such as --analyzer FILE"
+_RAW_TEXT = "raw text goes through an analyzer first; see --help"
 
 
 class Source(NamedTuple):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import shutil
 import subprocess
 from dataclasses import replace
 
@@ -12,11 +11,11 @@ from fomacg_py.base.errors import InputError
 from fomacg_py.grammar.actions import Action
 from fomacg_py.streams import read_cohorts
 from fomacg_py.streams.cohorts import Cohort, Reading
+from fomacg_py.tools.common.peer import environment, find_cg3, version_text
 from fomacg_py.tools.common.rulebook import DELETING, Mark, Rulebook
 from fomacg_py.tools.common.sources import Source
 from fomacg_py.tools.common.texts import all_readings, ignore
 
-_PROGRAMS = {"apertium": ("cg-comp", "cg-proc"), "visl": ("cg-comp", "vislcg3")}
 _ACTIONS = "|".join(name for action in Action for name in (action.mark, action.keyword))
 # Such as SELECT:12:name, or ADDRELATIONS(subj,verb):14.
 _MARK = re.compile(rf"(?P<action>{_ACTIONS})(?:\(.*?\))?:(?P<line>\d+)(?P<name>:.*)?", re.S)
@@ -24,37 +23,26 @@ _MARK = re.compile(rf"(?P<action>{_ACTIONS})(?:\(.*?\))?:(?P<line>\d+)(?P<name>:
 
 class Cg3:
     def __init__(self, folder: str | None, stream: str) -> None:
-        self._stream, self._paths = stream, []
-        for program in _PROGRAMS[stream]:
-            if (path := shutil.which(program, path=folder)) is None:
-                raise InputError(
-                    f"fomacg compare: CG-3's {program} is not in {folder or 'PATH'}; install CG-3, "
-                    "name its folder with --cg3, or compare two grammars with --against"
-                )
-            if os.path.basename(os.path.realpath(path)) == "fomacg-proc":
-                raise InputError(f"fomacg compare: {path} is a link to fomacg; name CG-3's folder with --cg3")
-            self._paths.append(path)
+        self._stream = stream
+        try:
+            self._compiler, self._runner = find_cg3(stream, folder)
+        except InputError as error:
+            raise InputError(f"fomacg compare: {error}. --against compares two grammars without it") from None
 
     def version(self) -> str:
-        flag = "-v" if self._stream == "apertium" else "--version"
-        done = subprocess.run([self._paths[1], flag], capture_output=True, stdin=subprocess.DEVNULL)
-        number = re.search(rb"\d+\.\d+\.\d+", done.stdout + done.stderr)
+        number = re.search(rb"\d+\.\d+\.\d+", version_text(self._runner))
         return f"CG-3 {number[0].decode()}" if number else "CG-3"
 
     def compile(self, source: str, binary: str, name: str) -> None:
-        self._call([self._paths[0], os.path.abspath(source), binary], b"", name)
+        self._call([self._compiler, os.path.abspath(source), binary], b"", name)
 
     def apply(self, binary: str, source: Source, trace: bool) -> bytes:
         flags = ["-t"] * trace + ["-g"] * (self._stream == "visl")
-        return self._call([self._paths[1], *flags, os.path.abspath(binary)], source.data, source.name)
+        return self._call([self._runner, *flags, os.path.abspath(binary)], source.data, source.name)
 
     @staticmethod
     def _call(command: list[str], data: bytes, name: str) -> bytes:
-        # CG-3 takes its encoding from the locale, and more flags from these variables.
-        environment = {k: v for k, v in os.environ.items() if k not in ("CG3_DEFAULT", "CG3_OVERRIDE")}
-        done = subprocess.run(
-            command, input=data, capture_output=True, env=environment | {"LC_ALL": "C.UTF-8"}
-        )
+        done = subprocess.run(command, input=data, capture_output=True, env=environment())
         if done.returncode:
             ending = f"signal {-done.returncode}" if done.returncode < 0 else f"status {done.returncode}"
             said = done.stderr.decode(errors="replace").strip().splitlines()[-5:]
