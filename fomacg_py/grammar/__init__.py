@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import gc
 import os
-from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
 from fomacg_py.base.errors import GrammarError
 from fomacg_py.base.files import StrPath, decode_text, read_bytes, read_text
 
+TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+
     from fomacg_py.grammar.model import GrammarModel, Origin
 
 __all__ = ["grammar_from_bytes", "is_cg3_binary", "parse_grammar", "read_grammar"]
@@ -102,11 +103,11 @@ def read_origin(origin: Origin, read: Callable[[str], str] | None, outline: bool
     if not origin.content:
         raise GrammarError.at(name, 0, "the grammar is empty")
     if isinstance(origin.content, str):
-        from fomacg_py.grammar.parser import Parser
+        from fomacg_py.grammar.syntax.statements import Parser
 
         with collector_paused():
             parser = Parser(origin, read, outline)
-            model = parser.parse(origin.content, name)
+            model = parser.parse(origin.content)
         parser.report.raise_errors(model.files)
         return model
     from fomacg_py.grammar.binary import read_binary

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from fomacg_py.base.files import read_text
 from fomacg_py.grammar import collector_paused, plain_text
 from fomacg_py.grammar.model import GrammarModel, Origin
-from fomacg_py.grammar.parser import Parser
+from fomacg_py.grammar.syntax.statements import Parser
 
 __all__ = ["Draft"]
 
@@ -34,4 +34,4 @@ class Draft:
 
         text = plain_text(text)
         with collector_paused():
-            return Parser(Origin(self.name, text, False, None), read, True).parse(text, self.name)
+            return Parser(Origin(self.name, text, False, None), read, True).parse(text)

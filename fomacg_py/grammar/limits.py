@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from typing import TypeVar
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable, Iterator
+    from typing import TypeVar
 
-from fomacg_py.grammar.model import TagSet, Test
+    from fomacg_py.grammar.model import TagSet, Test
+
+    T = TypeVar("T")
 
 MAX_COMPOSITE = 200  # tags in one pair of parentheses
 MAX_SET_DEPTH = 100
@@ -15,8 +19,6 @@ MAX_INCLUDE_DEPTH = 20
 MAX_INCLUDES = 1000
 MAX_OFFSET = 1_000_000
 MAX_ERRORS = 100
-
-T = TypeVar("T")
 
 
 def inner_sets(tag_set: TagSet) -> list[TagSet]:

@@ -6,13 +6,17 @@ sets with equal contents, because unification binds a set, not a mention of it.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
 from enum import Enum, IntEnum, IntFlag, auto
 
-from fomacg_py.base.errors import Fault
+from fomacg_py.base.records import dataclass, field
 from fomacg_py.grammar.actions import Action as Action
-from fomacg_py.grammar.outline import Outline, Phrase
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from fomacg_py.base.errors import Fault
+    from fomacg_py.grammar.outline import Outline, Phrase
 
 
 class TagFlag(IntFlag):
@@ -97,7 +101,7 @@ class Unify(Enum):
 class TagSet:
     """A list of composite tags (`members`), or `operands` joined by `operators`. Never both.
 
-    Members are the paths of CG-3's tag tries, in its order: those of plain tags first, then the others.
+    Members are in CG-3's order (see cg3_order): those of plain tags first, then the others.
     The order shows in unification, in captures and in the tags that a rule adds.
     A `$$` or `&&` set has one operand. A list with fail-fast tags is `positive - negative`.
     """

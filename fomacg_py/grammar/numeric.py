@@ -9,6 +9,7 @@ from fomacg_py.grammar.model import Comparison, Relation
 
 LOWEST, HIGHEST = -(2**48), 2**48 - 1  # CG-3 clamps to these, and calls them MIN and MAX
 
+_SIGNS = frozenset("<>=:!")
 _SHAPE = r"<([^<>=:!]+)([<>=:!]+)(?![<>=:!])(.+)>"
 _RELATIONS = {
     "=": Relation.EQUAL,
@@ -32,7 +33,11 @@ def clamp(value: float) -> float:
 
 def split_comparison(text: str) -> tuple[str, Relation, str] | None:
     """The key, relation and right-hand side of a tag that is shaped like a comparison."""
-    shape = re.fullmatch(_SHAPE, text, re.DOTALL) if len(text) < 256 else None
+    shape = (
+        re.fullmatch(_SHAPE, text, re.DOTALL)
+        if len(text) < 256 and not _SIGNS.isdisjoint(text[1:-1])
+        else None
+    )
     if shape is None:
         return None
     signs = shape[2].replace(":", "=")

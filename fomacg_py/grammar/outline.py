@@ -1,3 +1,4 @@
+# cython: annotation_typing=False, infer_types=True, boundscheck=True, wraparound=True
 """Where each part of a grammar is written, and how its author spelt it.
 
 The model shares equal sets and tests, so one `TagSet` may be written in a hundred places and under several
@@ -68,9 +69,7 @@ class Kind(Enum):
 
 
 class Phrase:
-    """A stretch of source. `start` and `end` are offsets in its text, and `end` is past the last character."""
-
-    __slots__ = ("end", "kind", "meaning", "name", "parts", "source", "start")
+    """A stretch of source: `source.text[start:end]`."""
 
     def __init__(self, kind: Kind, source: Source, start: int, end: int, meaning: Any = None) -> None:
         self.kind = kind

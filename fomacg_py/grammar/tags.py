@@ -1,4 +1,9 @@
-"""Read one tag as a grammar spells it."""
+# cython: annotation_typing=False, infer_types=True, boundscheck=True, wraparound=True
+"""Read one tag as a grammar spells it.
+
+A spelling is `^`, then prefixes such as `VAR:`, then a body, and then suffixes such as `r`. All but the body
+are optional. tests/grammar/test_tags.py has an example of each rule below.
+"""
 
 from __future__ import annotations
 
@@ -6,31 +11,38 @@ import re
 from functools import cache
 
 from fomacg_py.base.errors import GrammarError
-from fomacg_py.grammar.hashing import SEED, hash_bytes, hash_text, mix
-from fomacg_py.grammar.model import FORM, Tag, TagFlag
+from fomacg_py.grammar.cg3_order.tags import SPECIAL, rank_of
+from fomacg_py.grammar.model import Tag, TagFlag
 from fomacg_py.grammar.numeric import parse_comparison
 
 __all__ = ["parse_tag"]
 
-# Plain integers, since IntFlag arithmetic is slow.
+# Plain integers, since arithmetic on an IntFlag is slow.
 _WORDFORM = TagFlag.WORDFORM.value
 _BASEFORM = TagFlag.BASEFORM.value
-_FAILFAST = TagFlag.FAILFAST.value
 _REGEX = TagFlag.REGEX.value
 _ICASE = TagFlag.ICASE.value
 _LINE = TagFlag.LINE.value
 _WILDCARD = TagFlag.WILDCARD.value
+_NUMERIC = TagFlag.NUMERIC.value
 _VARSTRING = TagFlag.VARSTRING.value
+_VSTR = TagFlag.VSTR.value
 _KEEP_ESCAPES = TagFlag.KEEP_ESCAPES.value
-_VARIABLES = (TagFlag.VARIABLE | TagFlag.LOCAL_VARIABLE).value
-_SPECIAL = ~FORM.value
+_META = TagFlag.META.value
+_VARIABLES = TagFlag.VARIABLE.value | TagFlag.LOCAL_VARIABLE.value
 
+# A tag may have several of these, in this order.
 PREFIXES = {
-    "META:": TagFlag.META.value,
+    "META:": _META,
     "VAR:": TagFlag.VARIABLE.value,
     "LVAR:": TagFlag.LOCAL_VARIABLE.value,
     "SET:": TagFlag.SET.value,
 }
+# One of these may follow. The rest is then kept as it is, and is read as a tag once it has been filled in.
+_RAW_PREFIXES = {"VSTR:": _VARSTRING | _VSTR, "PSTR:": _VARSTRING | _VSTR | _KEEP_ESCAPES}
+_STARTS = ("^", *PREFIXES, *_RAW_PREFIXES)
+_SUFFIXES = {"r": _REGEX, "i": _ICASE, "v": _VARSTRING, "l": _LINE | _REGEX, "p": _KEEP_ESCAPES | _VARSTRING}
+_CLOSERS = {'"': '"', "<": ">", "/": "/"}
 MAGIC = {
     "*": TagFlag.ANY.value,
     "_TARGET_": TagFlag.TARGET.value,
@@ -42,25 +54,16 @@ MAGIC = {
     "_SAME_BASIC_": TagFlag.SAME_BASIC.value,
     **{f"_C{number}_": TagFlag.CONTEXT.value for number in range(1, 10)},
 }
-_STARTS = ("^", "VSTR:", "PSTR:", *PREFIXES)
-# For each suffix: the flag that shows it has been seen, and the flags that it sets.
-_SUFFIXES = {
-    "v": (_VARSTRING, _VARSTRING),
-    "r": (_REGEX, _REGEX),
-    "i": (_ICASE, _ICASE),
-    "l": (_LINE, _LINE | _REGEX),
-    "p": (_KEEP_ESCAPES, _KEEP_ESCAPES | _VARSTRING),
-}
-_CLOSERS = {'"': '"', "<": ">", "/": "/"}
 _WILDCARDS = ("<.*>", '".*"', '"<.*>"')
+_ANY_TAGS_BETWEEN = "(?:^|$| | .+? )"  # what __ stands for in /.../l
 _MAX_VARIABLE_DEPTH = 10
 
-tag_flags = cache(TagFlag)
+_tag_flags = cache(TagFlag)
 
 
 def is_special(tag: Tag) -> bool:
     """Whether the tag matches by anything but its text."""
-    return bool(int.__and__(tag.flags, _SPECIAL))
+    return bool(int(tag.flags) & SPECIAL)
 
 
 def parse_tag(text: str, *, unescape: bool = True) -> Tag:
@@ -71,137 +74,120 @@ def parse_tag(text: str, *, unescape: bool = True) -> Tag:
 def _parse(spelling: str, unescape: bool, depth: int) -> Tag:
     if spelling.startswith("("):
         raise GrammarError("a tag cannot start with (: close the ( before it, or write \\(")
-    text = _decode_code_points(spelling) if "\\u" in spelling else spelling
+    body = _decode_code_points(spelling) if "\\u" in spelling else spelling
     flags = 0
-    if text.startswith(_STARTS):
-        text, flags = _strip_prefixes(text)
-    if not flags & _VARSTRING:
-        if text[:1] in _CLOSERS and not flags & _VARIABLES:
-            text, flags = _strip_suffixes(text, flags)
-        if unescape and "\\" in text:
-            text = re.sub(r"(?s)\\(.?)", r"\1", text)
-    if not text:
+    if body.startswith(_STARTS):
+        body, flags = _without_prefixes(body)
+    if body and not flags & (_VSTR | _VARIABLES):
+        body, marks = _without_suffixes(body)
+        flags |= marks
+    if unescape and "\\" in body and not flags & _VSTR:
+        body = re.sub(r"(?s)\\(.?)", _escaped, body)
+    if not body:
         raise GrammarError(f"the tag {spelling} is empty" if spelling else "a tag is empty")
-    tag = Tag(text)
-    if not flags & TagFlag.VSTR.value:
-        flags = _interpret(tag, flags, depth)
-    if flags & _VARSTRING and flags & (_REGEX | _WILDCARD | _VARIABLES | TagFlag.META.value):
+    tag = Tag(body)
+    if not flags & _VSTR:
+        if flags & _VARIABLES:
+            _split_variable(tag, depth)
+        flags = _as_pattern(tag, flags) if flags & (_REGEX | _ICASE) else _as_literal(tag, flags)
+    if flags & _VARSTRING and flags & (_REGEX | _WILDCARD | _VARIABLES | _META):
         raise GrammarError(
             f"the varstring {spelling} cannot also be a regular expression, a variable or META: "
             "start it with VSTR: instead"
         )
-    tag.flags = tag_flags(flags)
+    tag.flags = _tag_flags(flags)
     tag.rank = rank_of(tag.text, flags)
     return tag
 
 
-def _decode_code_points(text: str) -> str:
-    def decode(match: re.Match[str]) -> str:
-        code = int(match[1] or match[2], 16)
-        if not 0 < code <= 0x10FFFF:
-            raise GrammarError(f"{match[0]} is not a character")
-        return chr(code)
+def _escaped(match: re.Match[str]) -> str:
+    return match[1]
 
-    decoded = re.sub(r"\\u(?:([0-9a-fA-F]{4})|\{([0-9a-fA-F]+)\})", decode, text)
+
+def _code_point(match: re.Match[str]) -> str:
+    code = int(match[1] or match[2], 16)
+    if not 0 < code <= 0x10FFFF:
+        raise GrammarError(f"{match[0]} is not a character")
+    return chr(code)
+
+
+def _decode_code_points(text: str) -> str:
+    """`\\u00e6` and `\\u{e6}` are read before anything else, even after a backslash."""
+    decoded = re.sub(r"\\u(?:([0-9a-fA-F]{4})|\{([0-9a-fA-F]+)\})", _code_point, text)
     try:
         return decoded.encode("utf-16-le", "surrogatepass").decode("utf-16-le")
     except UnicodeDecodeError:
         raise GrammarError(f"{text} holds half of a surrogate pair") from None
 
 
-def _strip_prefixes(text: str) -> tuple[str, int]:
-    flags = _FAILFAST if text[0] == "^" else 0
+def _without_prefixes(text: str) -> tuple[str, int]:
+    flags = TagFlag.FAILFAST.value if text.startswith("^") else 0
     text = text.lstrip("^")
     for prefix, flag in PREFIXES.items():
         if text.startswith(prefix):
-            text, flags = text[len(prefix) :], flags | flag
-    if text.startswith(("VSTR:", "PSTR:")):
-        flags |= _VARSTRING | TagFlag.VSTR.value | (_KEEP_ESCAPES if text[0] == "P" else 0)
-        text = text[5:]
+            text = text.removeprefix(prefix)
+            flags |= flag
+    if text[:5] in _RAW_PREFIXES:
+        return text[5:], flags | _RAW_PREFIXES[text[:5]]
     return text, flags
 
 
-def _strip_suffixes(text: str, flags: int) -> tuple[str, int]:
-    """Letters are suffixes only after a closing quote, bracket or slash."""
-    body, found = text, 0
-    while (suffix := _SUFFIXES.get(body[-1])) and not found & suffix[0]:
-        body, found = body[:-1], found | suffix[1]
-    if body[-1] != _CLOSERS[body[0]]:
-        return text, flags
-    if body[0] == '"':
-        found |= _WORDFORM if body.startswith('"<') and body.endswith('>"') else _BASEFORM
-    return body, flags | found
+def _without_suffixes(text: str) -> tuple[str, int]:
+    """Letters are suffixes only after "...", <...> or /.../, and only if each says more than those after it.
+
+    A body in quotes is a baseform, or a wordform if it has angle brackets inside them.
+    """
+    closer = _CLOSERS.get(text[0])
+    if closer is None:
+        return text, 0
+    body = text.rstrip("rivlp")
+    if not body.endswith(closer):
+        return text, 0
+    flags = 0
+    for letter in reversed(text[len(body) :]):
+        if flags | _SUFFIXES[letter] == flags:
+            return text, 0
+        flags |= _SUFFIXES[letter]
+    if closer == '"':
+        flags |= _WORDFORM if body.startswith('"<') and body.endswith('>"') else _BASEFORM
+    return body, flags
 
 
-def _interpret(tag: Tag, flags: int, depth: int) -> int:
-    """Fill in what the tag's text implies, and return its full flags."""
-    text = tag.text
-    if flags & _LINE:
-        text = tag.text = text.replace("__", "(?:^|$| | .+? )")
-    if flags & _VARIABLES:
-        if depth >= _MAX_VARIABLE_DEPTH:
-            raise GrammarError(f"variables are nested more than {_MAX_VARIABLE_DEPTH} deep")
-        key, equals, value = text.partition("=")
-        tag.key = _parse(key, False, depth + 1)
-        tag.value = _parse(value, False, depth + 1) if equals else None
-    if text[0] == "<" and not flags & (_ICASE | _REGEX | _VARSTRING):
+def _split_variable(tag: Tag, depth: int) -> None:
+    """A variable is `key` or `key=value`, and each of the two is a tag."""
+    if depth >= _MAX_VARIABLE_DEPTH:
+        raise GrammarError(f"variables are nested more than {_MAX_VARIABLE_DEPTH} deep")
+    key, equals, value = tag.text.partition("=")
+    tag.key = _parse(key, False, depth + 1)
+    tag.value = _parse(value, False, depth + 1) if equals else None
+
+
+def _as_literal(tag: Tag, flags: int) -> int:
+    """A body without r or i may be a comparison, or one of the magic tags."""
+    text: str = tag.text
+    if text[0] == "<" and not flags & _VARSTRING:
         tag.comparison = parse_comparison(text)
-        if tag.comparison:
-            flags |= TagFlag.NUMERIC.value
+        if tag.comparison is not None:
+            flags |= _NUMERIC
     elif text in MAGIC:
         flags |= MAGIC[text]
-        if flags & TagFlag.CONTEXT.value:
+        if MAGIC[text] == TagFlag.CONTEXT.value:
             tag.context = int(text[2])
-    if flags & _REGEX and text in _WILDCARDS:
-        return flags ^ _REGEX | (0 if flags & _ICASE else _WILDCARD)  # CG-3 reads ".*"ri as ".*"i
-    if flags & (_REGEX | _ICASE):
-        slashed = text[0] == text[-1] == "/"
-        if slashed:
-            tag.text = text[1:-1]
-            if not tag.text:
-                raise GrammarError("there is nothing between the slashes")
-        if flags & _REGEX:
-            tag.pattern = tag.text if slashed else f"^{text}$"
     return flags
 
 
-def rank_of(text: str, flags: int) -> int:
-    """CG-3's hash of a tag."""
-    rank = hash_text(text)
-    if not flags & _SPECIAL:
-        return rank
-    prefixes = [prefix for prefix, flag in (("^", _FAILFAST), *PREFIXES.items()) if flags & flag]
-    if prefixes:
-        state = SEED
-        for prefix in prefixes:
-            state = hash_bytes(prefix.encode(), state)
-        rank = mix(state, rank)
-    for suffix, flag in ((b"i", _ICASE), (b"r", _REGEX), (b"v", _VARSTRING)):
-        if flags & flag:
-            rank = hash_bytes(suffix, rank)
-    return rank
-
-
-class TagTable:
-    """The tags of one grammar. As in CG-3, those with one text and one hash are one tag: the first."""
-
-    def __init__(self) -> None:
-        self.by_rank: dict[int, Tag] = {}
-
-    def add(self, tag: Tag) -> Tag:
-        if tag.value:
-            tag.value = self.add(tag.value)
-        if tag.key:
-            tag.key = self.add(tag.key)
-        while (known := self.by_rank.setdefault(tag.rank, tag)).text != tag.text:
-            tag.rank += 1
-        return known
-
-    def with_failfast(self, tag: Tag, failfast: bool) -> Tag:
-        flags = tag.flags.value & ~_FAILFAST | (_FAILFAST if failfast else 0)
-        rank = rank_of(tag.text, flags)
-        return self.add(
-            Tag(
-                tag.text, tag_flags(flags), rank, tag.pattern, tag.comparison, tag.key, tag.value, tag.context
-            )
-        )
+def _as_pattern(tag: Tag, flags: int) -> int:
+    """A body with r or i. A pattern must match the whole of a tag, unless it stands between slashes."""
+    text: str = tag.text
+    if flags & _LINE:
+        text = text.replace("__", _ANY_TAGS_BETWEEN)
+    if flags & _REGEX and text in _WILDCARDS:
+        # These match any tag of their kind. With i they are no pattern at all: ".*"ri is ".*"i.
+        return flags & ~_REGEX | (0 if flags & _ICASE else _WILDCARD)
+    slashed = text[0] == "/" and text[-1] == "/"
+    tag.text = text[1:-1] if slashed else text
+    if not tag.text:
+        raise GrammarError("there is nothing between the slashes")
+    if flags & _REGEX:
+        tag.pattern = tag.text if slashed else f"^{text}$"
+    return flags

@@ -1,145 +1,65 @@
-"""The grammar model inside an image, as compressed JSON.
+"""The grammar model inside an image, compressed with zlib.
 
 Running an image never reads it. The tools do, and so can a later release whose tables have changed.
 
-There are two forms. A model that was read from a grammar is stored as that grammar, and is read again:
-a line with a JSON object, then the bytes of each file. That takes less time, both ways, than the second
-form, which is for a model that a program has put together: a JSON array of tables of records.
-Images of version 1 have the second form only.
+There are two forms. A model that was read from a grammar is stored as that grammar, and is read again.
+It is a list of fields with NULs between them: `source` or `binary`, 1 or 0 for vislcg_compat, the mapping
+prefix if one was given, the grammar's name and content, and then the name and content of each included file.
+
+The other form takes longer both ways. It is for a model that a program has put together, and is the only
+one in images of version 1: see `model_tables`.
 """
 
 from __future__ import annotations
 
-import json
 import zlib
-from dataclasses import fields
-from enum import Enum
-from io import BytesIO
-from operator import attrgetter
-from typing import Any
 
 from fomacg_py.base.errors import FomacgError, FormatError
-from fomacg_py.grammar import model as m
 from fomacg_py.grammar import read_origin
+from fomacg_py.grammar.model import GrammarModel, Origin
 
-_RECORDS: tuple[type[Any], ...] = (m.GrammarModel, m.Rule, m.Test, m.TagSet, m.Tag)
-_OF_THE_SOURCE = ("span", "outline", "origin", "warning_faults")  # fields that the tables leave out
-_FIELDS = {kind: [each.name for each in fields(kind) if each.name not in _OF_THE_SOURCE] for kind in _RECORDS}
-_ENUMS: dict[tuple[type[Any], str], Any] = {
-    (m.Rule, "action"): m.Action,
-    (m.Rule, "flags"): m.RuleFlag,
-    (m.Test, "position"): m.Position,
-    (m.TagSet, "unify"): m.Unify,
-    (m.Tag, "flags"): m.TagFlag,
-}
 _LARGEST = 1 << 28
+_ERRORS = "surrogatepass"  # the name of a file need not be Unicode
 
 
-def dump_model(model: m.GrammarModel) -> bytes:
-    return zlib.compress(_dump_origin(model.origin) if model.origin else _dump_tables(model), 1)
+def dump_model(model: GrammarModel) -> bytes:
+    if model.origin is not None:
+        return zlib.compress(_dump_origin(model.origin), 1)
+    from fomacg_py.image.model_tables import dump_tables
+
+    return zlib.compress(dump_tables(model), 1)
 
 
-def load_model(data: bytes | memoryview, name: str, renamed: bool = False) -> m.GrammarModel:
+def load_model(data: bytes | memoryview, name: str, renamed: bool = False) -> GrammarModel:
     """The model, with its outline if it comes from source. With `renamed`, its own file is called `name`."""
     try:
-        content = zlib.decompressobj().decompress(data, _LARGEST)
-        if content.startswith(b"{"):
-            origin = _load_origin(content)
-            origin.name = name if renamed else origin.name
-            return read_origin(origin, None, outline=True)
-        return _load_tables(content)
+        stored = zlib.decompressobj().decompress(data, _LARGEST)
+        if stored.startswith(b"["):
+            from fomacg_py.image.model_tables import load_tables
+
+            return load_tables(stored)
+        origin = _load_origin(stored)
+        if renamed:
+            origin.name = name
+        return read_origin(origin, None, outline=True)
     except (FomacgError, zlib.error, ValueError, TypeError, LookupError, AttributeError, RecursionError):
         raise FormatError(f"{name}: the image is damaged: its copy of the grammar cannot be read") from None
 
 
-def _dump_origin(origin: m.Origin) -> bytes:
-    files = [(origin.name, origin.content), *origin.included]
-    contents = [content.encode() if isinstance(content, str) else content for _, content in files]
-    head = {
-        "names": [name for name, _ in files],
-        "sizes": [len(content) for content in contents],
-        "binary": isinstance(origin.content, bytes),
-        "vislcg_compat": origin.vislcg_compat,
-        "mapping_prefix": origin.mapping_prefix,
-    }
-    return b"".join([json.dumps(head).encode(), b"\n", *contents])
+def _dump_origin(origin: Origin) -> bytes:
+    kind = "source" if isinstance(origin.content, str) else "binary"
+    fields = [kind, str(int(origin.vislcg_compat)), origin.mapping_prefix or "", origin.name, origin.content]
+    for file in origin.included:
+        fields += file
+    return b"\0".join(field.encode("utf-8", _ERRORS) if isinstance(field, str) else field for field in fields)
 
 
-def _load_origin(stored: bytes) -> m.Origin:
-    stream = BytesIO(stored)
-    head = json.loads(stream.readline())
-    files = [(str(name), stream.read(size)) for name, size in zip(head["names"], head["sizes"], strict=True)]
-    name, content = files[0]
-    origin = m.Origin(
-        name, content if head["binary"] else content.decode(), head["vislcg_compat"], head["mapping_prefix"]
-    )
-    origin.included = [(name, content.decode()) for name, content in files[1:]]
+def _load_origin(stored: bytes) -> Origin:
+    *head, rest = stored.split(b"\0", 4)
+    kind, vislcg_compat, prefix, name = (field.decode("utf-8", _ERRORS) for field in head)
+    if kind == "binary":
+        return Origin(name, rest, vislcg_compat == "1", prefix or None)
+    text, *included = rest.decode("utf-8", _ERRORS).split("\0")
+    origin = Origin(name, text, vislcg_compat == "1", prefix or None)
+    origin.included = list(zip(included[::2], included[1::2], strict=True))
     return origin
-
-
-def _dump_tables(model: m.GrammarModel) -> bytes:
-    """Each record is a row of its kind's table, and `{"": [kind, row]}` refers to it."""
-    rows: dict[int, dict[str, list[int]]] = {}
-    queues: list[list[Any]] = [[] for _ in _RECORDS]
-    kinds = {kind: index for index, kind in enumerate(_RECORDS)}
-
-    def refer(value: Any) -> Any:
-        found = rows.get(id(value))
-        if found is not None:
-            return found
-        kind = kinds.get(type(value))
-        if kind is None:
-            if isinstance(value, m.Comparison):
-                return [value.key, value.relation, value.value, value.formula]
-            return value._value_ if isinstance(value, Enum) else sorted(value)
-        found = rows[id(value)] = {"": [kind, len(queues[kind])]}
-        queues[kind].append(value)
-        return found
-
-    encode = json.JSONEncoder(default=refer, check_circular=False, separators=(",", ":")).encode
-    chunks: list[list[str]] = [[] for _ in _RECORDS]
-    done = [0] * len(_RECORDS)
-    refer(model)
-    while done != [len(queue) for queue in queues]:
-        for index, kind in enumerate(_RECORDS):
-            batch, done[index] = queues[index][done[index] :], len(queues[index])
-            if batch:
-                chunks[index].append(encode(list(map(attrgetter(*_FIELDS[kind]), batch)))[1:-1])
-    tables = ",".join(f"[{','.join(chunk)}]" for chunk in chunks)
-    return f"[{json.dumps(list(_FIELDS.values()))},[{tables}]]".encode()
-
-
-def _load_tables(content: bytes) -> m.GrammarModel:
-    names, tables = json.loads(content)
-    blank = {m.Rule: (m.Action.SELECT, m.TagSet()), m.Tag: ("",)}
-    records = [
-        [kind(*blank.get(kind, ())) for _ in table] for kind, table in zip(_RECORDS, tables, strict=True)
-    ]
-
-    def resolve(value: Any) -> Any:
-        if isinstance(value, list):
-            return tuple(map(resolve, value))
-        if not isinstance(value, dict):
-            return value
-        if "" in value:
-            return records[value[""][0]][value[""][1]]
-        return {key: resolve(item) for key, item in value.items()}
-
-    for kind, columns, table, objects in zip(_RECORDS, names, tables, records, strict=True):
-        for row, record in zip(table, objects, strict=True):
-            for column, value in zip(columns, row, strict=True):
-                setattr(record, column, _typed(record, kind, column, resolve(value)))
-    model: m.GrammarModel = records[0][0]
-    return model
-
-
-def _typed(record: Any, kind: type[Any], column: str, value: Any) -> Any:
-    if (kind, column) in _ENUMS:
-        return _ENUMS[kind, column](value)
-    if column == "operators":
-        return tuple(map(m.Operator, value))
-    if column == "comparison" and value is not None:
-        return m.Comparison(value[0], m.Relation(value[1]), value[2], value[3])
-    if kind is m.GrammarModel and isinstance(value, tuple):
-        return type(getattr(record, column))(value)
-    return value

@@ -3,9 +3,10 @@ import math
 import pytest
 
 from fomacg_py.base.errors import GrammarError
+from fomacg_py.grammar.cg3_order.tags import TagTable
 from fomacg_py.grammar.model import Comparison, Relation
 from fomacg_py.grammar.model import TagFlag as F
-from fomacg_py.grammar.tags import TagTable, parse_tag
+from fomacg_py.grammar.tags import parse_tag
 
 
 @pytest.mark.parametrize(

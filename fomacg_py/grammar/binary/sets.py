@@ -7,14 +7,16 @@ from functools import lru_cache
 
 from fomacg_py import patterns
 from fomacg_py.base.errors import GrammarError
-from fomacg_py.grammar.binary_records import Cursor, translate
+from fomacg_py.grammar.binary.records import Cursor, translate
+from fomacg_py.grammar.cg3_order.hashing import OPERATOR_CODES
+from fomacg_py.grammar.cg3_order.tags import TagTable
 from fomacg_py.grammar.limits import MAX_COMPOSITE, MAX_SET_DEPTH, inner_sets, too_deep
-from fomacg_py.grammar.model import Comparison, Tag, TagFlag, TagSet, Unify
+from fomacg_py.grammar.model import Comparison, Operator, Tag, TagFlag, TagSet, Unify
 from fomacg_py.grammar.numeric import clamp, parse_comparison, split_comparison
-from fomacg_py.grammar.report import printable
-from fomacg_py.grammar.sets import OPERATOR_CODES
-from fomacg_py.grammar.tags import TagTable, is_special, parse_tag
-from fomacg_py.grammar.tries import Member
+from fomacg_py.grammar.syntax.advice import printable
+from fomacg_py.grammar.tags import is_special, parse_tag
+
+Member = tuple[Tag, ...]
 
 _TAG_BITS = {
     0: TagFlag.ANY,
@@ -44,7 +46,7 @@ _TAG_BITS = {
 }
 _LOCAL_VARIABLES_SINCE = 13893  # before, bit 22 marked every tag of the grammar
 _OUTRANK_NUMERIC = TagFlag.VARSTRING | TagFlag.REGEX | TagFlag.ICASE
-_OPERATORS = {code: operator for operator, code in OPERATOR_CODES.items()}
+_OPERATORS = {code: Operator(sign) for sign, code in OPERATOR_CODES.items()}
 _UNIFY = {0: Unify.NONE, 1: Unify.TAGS, 2: Unify.SETS}
 _PLACEHOLDER = "__CG3_DUMMY_STRINGBIT__"
 

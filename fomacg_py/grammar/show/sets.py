@@ -7,11 +7,13 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
+from fomacg_py.grammar.cg3_order.lists import ListBuilder, settle
+from fomacg_py.grammar.cg3_order.tags import TagTable
+from fomacg_py.grammar.keywords import BREAKS, FLAG_NAMES, SPACES
 from fomacg_py.grammar.model import FORM, GrammarModel, Tag, TagFlag, TagSet, Unify
-from fomacg_py.grammar.rule_syntax import FLAG_NAMES
-from fomacg_py.grammar.scanner import BREAKS, GAP, QUOTED, SPACES
 from fomacg_py.grammar.tags import MAGIC, PREFIXES, is_special
-from fomacg_py.grammar.tries import Member, TagList, rank, ranks
+
+Member = tuple[Tag, ...]
 
 _BARE = re.compile(f"(?![{BREAKS}])[\\\\();{SPACES}]|^[#^]")
 _QUOTED = re.compile(r'[\\"]')
@@ -62,7 +64,7 @@ def show_set(tag_set: TagSet) -> str:
 
 def one_line(source: str) -> str:
     """A piece of source without its comments and line breaks."""
-    pieces = rf"({QUOTED}|\\.)|[{SPACES}]{GAP}"
+    pieces = rf'("(?:[^"\\{BREAKS}]|\\.)*"|\\.)|(?:[{SPACES}]+(?:#[^{BREAKS}]*)?)+'
     return re.sub(pieces, lambda match: match[1] or " ", source)
 
 
@@ -76,12 +78,15 @@ def _list_body(members: tuple[Member, ...]) -> str:
 
 def _in_list_order(members: tuple[Member, ...]) -> bool:
     """Whether LIST would put the tags of each composite in the order that they have."""
-    tags = TagList()
-    tags.add_all({tuple(sorted(set(member), key=rank)) for member in members})
-    rebuilt: list[Member] = []
-    for trie in (tags.plain, tags.special):
-        trie.walk((), rebuilt)
-    return tuple(rebuilt) == members
+    tags = TagTable()
+    tags.special.update(tag.rank for member in members for tag in member if is_special(tag))
+    builder = ListBuilder(tags)
+    builder.add_list({tuple(sorted(set(ranks(member)))) for member in members}, False)
+    return settle(builder.plain) + settle(builder.special) == list(map(ranks, members))
+
+
+def ranks(member: Member) -> tuple[int, ...]:
+    return tuple(tag.rank for tag in member)
 
 
 def _has_inner_end(members: tuple[Member, ...]) -> bool:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from functools import lru_cache
 
 from fomacg_py.base.errors import FormatError, GrammarError
-from fomacg_py.grammar.binary_records import Cursor, translate
-from fomacg_py.grammar.binary_sets import SetReader
+from fomacg_py.grammar.binary.records import Cursor, translate
+from fomacg_py.grammar.binary.sets import SetReader
+from fomacg_py.grammar.keywords import FLAG_NAMES, NO_EXTERNAL, rule_flags
 from fomacg_py.grammar.limits import (
     MAX_ERRORS,
     MAX_OFFSET,
@@ -25,7 +26,6 @@ from fomacg_py.grammar.model import (
     Rule,
     Test,
 )
-from fomacg_py.grammar.rule_syntax import FLAG_NAMES, NO_EXTERNAL, rule_flags
 
 OLDEST_REVISION, NEWEST_REVISION = 10373, 13898
 _ARGUMENTS_SINCE = 13898

@@ -21,8 +21,8 @@ from fomacg_py.grammar.model import (
     Test,
 )
 from fomacg_py.grammar.outline import Kind
-from fomacg_py.grammar.positions import JUMPS, LETTERS, PREFIXES
-from fomacg_py.grammar.show_sets import SetWriter, one_line, show_set, show_tag
+from fomacg_py.grammar.show.sets import SetWriter, one_line, show_set, show_tag
+from fomacg_py.grammar.syntax.positions import JUMPS, LETTERS, PREFIXES
 
 __all__ = ["as_written", "show_grammar", "show_rule", "show_set", "show_tag", "show_test"]
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
 
 from fomacg_py.base.errors import GrammarError
 from fomacg_py.grammar.limits import MAX_OFFSET
@@ -54,63 +53,88 @@ JUMPS = {
     "jT": JUMP_TARGET,
     **{f"jC{number}": number for number in range(10)},
 }
-_PARTS = re.compile(r"\*\*|j[MAT]|jC[0-9]|r:.*|rr(?!:)|ll|pp|cc|/.*|.", re.DOTALL)
-_BAG_COMPANIONS = (
-    Position.BAG
-    | Position.NOT
-    | Position.NEGATE
-    | Position.SPAN_BOTH
-    | Position.SPAN_LEFT
-    | Position.SPAN_RIGHT
-)
+_DIGITS = "0123456789"
+_PARTS = r"(?s)\*\*|j[MAT]|jC[0-9]|r:.*|rr(?!:)|ll|pp|cc|/.*|."
+
+
+def _bits(names: str) -> int:
+    """Plain integers, since arithmetic on an IntFlag is slow."""
+    return sum(Position[name].value for name in names.split())
+
+
+_SCANS = _bits("SCAN DEEP_SCAN")
+_DEEPENS = _bits("CHILD SIBLING")  # beside these, a scan goes on from each cohort that is reached
+_PARENTHESES = _bits("LEFT_PAREN RIGHT_PAREN")
+_EDGES = _bits("PARENT CHILD SIBLING RELATION")
+_OUTERMOST = _bits("LEFTMOST RIGHTMOST")
+_ANCESTORS = _bits("PARENT KIN")
+_BAG_COMPANIONS = _bits("BAG NOT NEGATE SPAN_BOTH SPAN_LEFT SPAN_RIGHT")
+_PARENT, _SELF, _BAG, _UNKNOWN = map(_bits, ("PARENT", "SELF", "BAG", "UNKNOWN"))
 _EXCLUSIVE = (
-    (Position.PASS_ORIGIN | Position.NO_PASS_ORIGIN, "o and O"),
-    (Position.LEFT_PAREN | Position.RIGHT_PAREN, "L and R"),
-    (Position.ALL | Position.NONE, "ALL and NONE"),
+    (_bits("PASS_ORIGIN NO_PASS_ORIGIN"), "o and O"),
+    (_PARENTHESES, "L and R"),
+    (_bits("ALL NONE"), "ALL and NONE"),
 )
-
-
-class Spec(NamedTuple):
-    flags: int = 0
-    offset: int = 0
-    subreading: int = 0
-    jump: int = JUMP_MARK
-    branches: bool = False  # f
-    relation: str = ""
 
 
 @lru_cache(maxsize=4096)
-def parse_position(text: str, prefixes: int, self_no_barrier: bool) -> Spec:
-    """Read a position, whose parts may come in any order. `prefixes` are the flags of NOT and its like."""
-    flags = Position(prefixes)
+def parse_position(text: str, flags: int, self_no_barrier: bool) -> tuple[int, int, int, int, bool, str]:
+    """Read a position, whose parts may come in any order. `flags` are those of NOT and its like.
+
+    The result is the flags, the offset, the subreading, the jump, whether there is an f, and the name after r:.
+    """
     digits = relation = ""
     subreading, jump = 0, JUMP_MARK
-    parts = _PARTS.findall(text)
+    parts = re.findall(_PARTS, text)
     for part in parts:
         if part in LETTERS:
-            flags |= LETTERS[part]
+            flags |= int(LETTERS[part])
         elif part in JUMPS or part == "x":
-            flags |= Position.JUMP
+            flags |= int(Position.JUMP)
             jump = JUMPS.get(part) or jump
-        elif part in "0123456789":
+        elif part in _DIGITS:
             digits += part
         elif part[0] == "/":
             subreading = _subreading(part[1:])
         elif part in DOUBLES:
-            flags = flags & ~DOUBLES[part][1] | DOUBLES[part][0]
+            sets, clears = DOUBLES[part]
+            flags = flags & ~int(clears) | int(sets)
         elif part.startswith("r:"):
-            flags |= Position.RELATION
+            flags |= int(Position.RELATION)
             relation = part[2:]
         elif part not in ("-", "f"):
             raise GrammarError(f"{text} is not a position")
     offset = _number(digits, MAX_OFFSET, "an offset")
-    if self_no_barrier and Position.SELF in flags:
-        flags ^= Position.NO_BARRIER
-    scans = Position.SCAN | Position.DEEP_SCAN
-    if flags & (Position.CHILD | Position.SIBLING) and flags & scans:
-        flags = flags & ~scans | Position.DEEP
+    if self_no_barrier and flags & _SELF:
+        flags ^= int(Position.NO_BARRIER)
+    if flags & _DEEPENS and flags & _SCANS:
+        flags = flags & ~_SCANS | int(Position.DEEP)
     _check(text, flags, bool(digits), "f" in parts)
-    return Spec(flags.value, -offset if "-" in parts else offset, subreading, jump, "f" in parts, relation)
+    return flags, -offset if "-" in parts else offset, subreading, jump, "f" in parts, relation
+
+
+def position_fault(text: str, fault: str, is_set: bool) -> str:
+    """The message for text that is no position, with what its author may have meant."""
+    from fomacg_py.grammar.syntax.advice import disguise, plain_form, suggest
+
+    name = text.rstrip(")")
+    if is_set:
+        return f"{fault}; put one before the set, as in (0 {name})"
+    hint = disguise(text, letters=_is_position(plain_form(text)))
+    if not hint and "+" in text and _is_position(text.replace("+", "")):
+        hint = f"; one to the right has no +: write {text.replace('+', '')}"
+    glued = re.fullmatch(r"([-*@]*[0-9]+[*C]*?)([^\W\d].+)", name)
+    if not hint and glued:
+        hint = f"; put a space before the set: {glued[1]} {glued[2]}"
+    return fault + (hint or suggest(text, PREFIXES))
+
+
+def _is_position(text: str) -> bool:
+    try:
+        parse_position(text, 0, False)
+    except GrammarError:
+        return False
+    return True
 
 
 def _number(digits: str, limit: int, what: str) -> int:
@@ -131,21 +155,19 @@ def _subreading(text: str) -> int:
     return ALL_SUBREADINGS if "*" in text else subreading_number(text.replace("-", ""), "-" in text)
 
 
-def _check(text: str, flags: Position, has_offset: bool, branches: bool) -> None:
+def _check(text: str, flags: int, has_offset: bool, branches: bool) -> None:
     if text in ("o", "O"):
         raise GrammarError(f"the letter {text} alone is not a position; did you mean 0?")
-    if has_offset and flags & (Position.LEFT_PAREN | Position.RIGHT_PAREN):
+    if has_offset and flags & _PARENTHESES:
         raise GrammarError("the positions L and R take no offset")
-    if has_offset and flags & (Position.PARENT | Position.CHILD | Position.SIBLING | Position.RELATION):
+    if has_offset and flags & _EDGES:
         raise GrammarError("the positions p, c, s and r: take no offset")
-    if flags & (Position.PARENT | Position.KIN) == Position.PARENT and flags & (
-        Position.LEFTMOST | Position.RIGHTMOST
-    ):
+    if flags & _ANCESTORS == _PARENT and flags & _OUTERMOST:
         raise GrammarError("ll and rr choose among ancestors, so they need pp and not p")
-    if Position.BAG in flags and (has_offset or branches or flags & ~_BAG_COMPANIONS):
+    if flags & _BAG and (has_offset or branches or flags & ~_BAG_COMPANIONS):
         raise GrammarError("the position B combines only with <, > and W")
-    if Position.UNKNOWN in flags and (has_offset or branches or flags != Position.UNKNOWN):
+    if flags & _UNKNOWN and (has_offset or branches or flags != _UNKNOWN):
         raise GrammarError("the position ? combines with nothing else")
     for pair, names in _EXCLUSIVE:
-        if pair in flags:
+        if flags & pair == pair:
             raise GrammarError(f"a test cannot have both {names}")

@@ -1,10 +1,13 @@
-"""The keywords and flags of rules, which source and binary grammars share."""
+"""The words and spaces of the grammar language, which its readers and its writer share."""
 
 from __future__ import annotations
 
 from functools import cache
 
 from fomacg_py.grammar.model import Action, RuleFlag
+
+BREAKS = "\n\f\v\u2028\u2029"
+SPACES = BREAKS + " \t\xa0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2008\u2009\u200a\u205f\u3000"
 
 # A flag's place here is its bit in a binary grammar.
 FLAG_NAMES = (
@@ -16,7 +19,12 @@ FLAG_NAMES = (
 )
 NO_EXTERNAL = "EXTERNAL is not supported, since a grammar must not start programs"
 ACTIONS = {action.keyword: action for action in reversed(Action)} | {"MATCH": Action.MATCH}
-RULE_KEYWORDS = (*ACTIONS, "EXTERNAL")
+RULE_KEYWORDS = frozenset((*ACTIONS, "EXTERNAL"))
+DELIMITER_SETS = {  # with the field of the model that each fills
+    "_S_DELIMITERS_": "delimiters",
+    "_S_SOFT_DELIMITERS_": "soft_delimiters",
+    "_S_TEXT_DELIMITERS_": "text_delimiters",
+}
 
 
 @cache
