@@ -12,8 +12,7 @@ from fomacg_py.compiler import shapes
 from fomacg_py.compiler import traits as t
 from fomacg_py.grammar.model import GrammarModel, Rule, Test
 from fomacg_py.grammar.outline import Kind, Phrase
-from fomacg_py.grammar.show import show_test
-from fomacg_py.grammar.show_sets import one_line
+from fomacg_py.grammar.show import one_line, show_test
 from fomacg_py.machines.structure import all_tests, edges_followed
 
 _REGISTERS = t.position_flags("SET_MARK JUMP ATTACH WITH")

@@ -28,7 +28,7 @@ def write_products(command: dict[str, Any], warn: Callable[[str], None]) -> Gram
     if "unused_sets" in command:
         print("\n".join(["Unused sets:", *_unused_sets(model), "End of unused sets."]))
     if "tags" in command:
-        from fomacg_py.grammar.show_sets import show_tag
+        from fomacg_py.grammar.show import show_tag
 
         print("\n".join(sorted({show_tag(tag) for tag in model.tags})))
     if "grammar_out" in command:

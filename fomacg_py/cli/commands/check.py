@@ -10,7 +10,7 @@ from fomacg_py.base.errors import InputError
 from fomacg_py.checks.checking import EFFORT, check_grammar
 from fomacg_py.checks.findings import KINDS, Finding, Report
 from fomacg_py.cli import shared_flags
-from fomacg_py.grammar.report import printable
+from fomacg_py.grammar.syntax.advice import printable
 from fomacg_py.runner.compiled import model_of
 
 _MOST_PLACES = 20

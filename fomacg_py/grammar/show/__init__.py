@@ -24,7 +24,7 @@ from fomacg_py.grammar.outline import Kind
 from fomacg_py.grammar.show.sets import SetWriter, one_line, show_set, show_tag
 from fomacg_py.grammar.syntax.positions import JUMPS, LETTERS, PREFIXES
 
-__all__ = ["as_written", "show_grammar", "show_rule", "show_set", "show_tag", "show_test"]
+__all__ = ["as_written", "one_line", "show_grammar", "show_rule", "show_set", "show_tag", "show_test"]
 
 _HEADINGS = {
     BEFORE_SECTIONS: "BEFORE-SECTIONS",
