@@ -79,11 +79,11 @@ def visl():
 
 @needs_cg3
 def test_the_visl_stream_is_timed_beside_vislcg3(capsys, visl):
-    Path("g.rlx").write_text('DELIMITERS = "<.>" ;\nREMOVE (det) ;\n')
+    Path("g.rlx").write_text('DELIMITERS = "<.>" ;\nMAP (@x) (det) ;\n')
     Path("right").write_bytes(
-        load_grammar("g.rlx").apply(Path("in").read_bytes(), stream="visl", unsafe=True)
+        load_grammar("g.rlx").apply(Path("in").read_bytes(), stream="visl", no_mappings=True)
     )
-    status, result = bench(capsys, "--flags=-u", "--expected", "right")
+    status, result = bench(capsys, "--flags=--no-mappings", "--expected", "right")
     assert (status, result["stream"], result["cohorts"], result["outputs_agree"]) == (0, "visl", 60, True)
     assert result["whole_ratio"] == result["vislcg3"]["whole_seconds"] / result["fomacg"]["whole_seconds"]
     status, result = bench(capsys, "--expected", "right")
