@@ -4,12 +4,14 @@ A transducer is treated as an automaton over pairs of a surface symbol and an an
 """
 
 include "ints.pxi"
+include "codes.pxi"
 
 # The labels up to BOTH are epsilon arcs, open in those directions. The others are pairs.
 cdef enum:
     ANALYSIS = 1
     GENERATION = 2
     BOTH = 3
+    FIRST_PAIR = 4
 
 cdef size_t MAX_STATES = 30_000_000
 cdef size_t MAX_ARCS = 60_000_000
@@ -23,7 +25,7 @@ cdef class Pairs:
     cdef dict numbers
 
     def __cinit__(self):
-        self.surface, self.analysis, self.numbers = Ints(BOTH + 1), Ints(BOTH + 1), {}
+        self.surface, self.analysis, self.numbers = Ints(FIRST_PAIR), Ints(FIRST_PAIR), {}
 
     cdef long add(self, uint32_t surface, uint32_t analysis) except -1:
         self.surface.push(surface)
@@ -33,7 +35,7 @@ cdef class Pairs:
     cdef long label(self, uint32_t surface, uint32_t analysis) except -1:
         if not surface and not analysis:
             return BOTH
-        key = <uint64_t>surface << 24 ^ analysis
+        key = <uint64_t>analysis * FIRST_WEIGHTED + surface  # a surface symbol has no weight
         number = self.numbers.get(key)
         if number is None:
             number = self.numbers[key] = self.add(surface, analysis)
@@ -174,3 +176,4 @@ cdef class Nfa:
 
 include "determinise.pxi"
 include "minimise.pxi"
+include "lttoolbox.pxi"

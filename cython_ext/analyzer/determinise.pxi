@@ -3,7 +3,6 @@
 # A member of a subset is `state << 2 | directions`: the directions in which some path reaches the state.
 
 from libc.stdlib cimport qsort
-from libc.string cimport memcmp
 
 
 cdef int compare_keys(const void* a, const void* b) noexcept nogil:

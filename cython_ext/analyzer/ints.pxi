@@ -1,25 +1,12 @@
+# The growing array that everything here is kept in, and the hash for its tables.
+
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport calloc, free, realloc
+from libc.string cimport memcmp, memcpy, memmove, memset
 
 from fomacg_py.base.errors import LimitError
-
-
-# Symbols: 0 is epsilon, then the code points, then the tags. See fomacg_py/analyzer/symbols.py.
-cdef enum:
-    FIRST_TAG = 0x110000
-
-# What a state is. A final state has one of the first five bits.
-cdef enum:
-    STANDARD = 1
-    INCONDITIONAL = 2
-    POSTBLANK = 4
-    PREBLANK = 8
-    SECTIONS = 15
-    GENERATES = 16
-    LEADS_TO_ANALYSIS = 32
-    LEADS_TO_FORM = 64
 
 
 @cython.final
@@ -64,11 +51,19 @@ cdef class Ints:
     cdef bytes to_bytes(self):
         return (<char*>self.at)[:self.size * sizeof(uint32_t)]
 
+    cdef void drop_front(self, size_t count) noexcept:
+        self.size -= count
+        memmove(self.at, self.at + count, self.size * sizeof(uint32_t))
+
+
+cdef inline uint32_t mix(uint32_t seed, uint32_t item) noexcept nogil:
+    """Add an item to a hash, by multiplying with the golden ratio. The high half is the well mixed one."""
+    return (<uint64_t>seed << 23 ^ item) * 0x9E3779B97F4A7C15ULL >> 32
+
 
 cdef inline uint32_t hash_ints(const uint32_t* items, size_t count) noexcept nogil:
-    cdef uint64_t value = count
+    cdef uint32_t value = count
     cdef size_t i
     for i in range(count):
-        value = (value ^ items[i]) * 0x9E3779B97F4A7C15ULL
-        value ^= value >> 29
-    return <uint32_t>(value >> 32)
+        value = mix(value, items[i])
+    return value

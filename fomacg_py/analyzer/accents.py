@@ -3,37 +3,87 @@
 The lookup joins a letter and its accent wherever Unicode's NFC has one character for them. A lexicon
 may spell them otherwise, even across the seam between a stem and its ending, and its lemmas must stay
 as they are. So the other spellings become further arcs, which only analysis follows. So do the
-equivalent characters of an .acx file.
+equivalent characters of an .acx file, and the spellings that leave out an optional mark.
 """
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, product
 
 from fomacg_py.analyzer._lookup import compose, composed, is_mark
 from fomacg_py.analyzer._machines import Machine, Nfa
 from fomacg_py.analyzer.lexicon import Lexicon
+from fomacg_py.analyzer.options import SOFT_HYPHEN
 from fomacg_py.analyzer.symbols import ANALYSIS, FIRST_TAG, Symbols, spell
+from fomacg_py.base.errors import InputError
 
 _MOST_ACCENTS = 3  # on one letter
 
 # The blocks with letters that NFC takes apart or replaces: Indic nukta, Tibetan, Greek oxia, Hebrew.
 _EXCLUDED = (range(0x958, 0xB5E), range(0xF43, 0xFBA), range(0x1F71, 0x1FFC), range(0xFB1D, 0xFB4F))
 
+_NAMED_MARK = re.compile(r"U\+([0-9A-F]{4,6})(?:(?:-|–|\.\.)(?:U\+)?([0-9A-F]{4,6}))?|[^\s,◌]", re.IGNORECASE)
 
-def with_respellings(machine: Machine, lexicon: Lexicon) -> Machine:
+# For a letter of the lexicon, the other ways that it reaches the lookup.
+Aliases = dict[int, list[Symbols]]
+
+
+def with_respellings(machine: Machine, lexicon: Lexicon, optional_marks: str) -> Machine:
     used = {symbol for symbol in lexicon.pairs.surface_symbols() if symbol < FIRST_TAG}
-    marks = set(filter(is_mark, used))
-    # A lexicon's letter, and other ways that it reaches the lookup.
-    aliases: dict[int, list[Symbols]] = {}
+    aliases: Aliases = {}
+    optional = _named_marks(optional_marks, used)
     for letter in used:
-        if (spelling := tuple(composed(unicodedata.normalize("NFD", chr(letter))))) != (letter,):
-            aliases.setdefault(letter, []).append(spelling)
+        if spellings := _spellings(chr(letter), optional) - {(letter,)}:
+            aliases[letter] = sorted(spellings)
     for character, equivalents in lexicon.equivalents.items():
-        spellings = {tuple(composed(other)) for other in equivalents} - {(), spell(character)}
+        spellings = set(map(_as_read, equivalents)) - {(), spell(character)}
         aliases.setdefault(ord(character), []).extend(sorted(spellings))
+    joined = _joined_letters(used, aliases)
+    if used.isdisjoint(aliases) and not joined:
+        return machine
+    return _Respeller(machine, Nfa(lexicon.pairs), joined, aliases).run()
+
+
+def _as_read(text: str) -> Symbols:
+    return tuple(composed(text.replace(SOFT_HYPHEN, "")))
+
+
+def _spellings(letter: str, optional: set[str]) -> set[Symbols]:
+    """How a letter is read: taken apart and joined again, with and without each of its optional marks."""
+    parts = unicodedata.normalize("NFD", letter)
+    choices = [(part, "") if part in optional else (part,) for part in parts]
+    return {_as_read("".join(kept)) for kept in product(*choices)}
+
+
+def _named_marks(text: str, used: set[int]) -> set[str]:
+    """The marks that a user has named: as themselves, as U+064E, as a range of those, or by `all`."""
+    if not text:
+        return set()
+    present = {part for letter in used for part in unicodedata.normalize("NFD", chr(letter))}
+    if text == "all":
+        named = {letter for letter in map(chr, used) if unicodedata.category(letter) == "Mn"}
+    else:
+        named = set()
+        for item in _NAMED_MARK.finditer(unicodedata.normalize("NFD", text)):
+            low = int(item[1], 16) if item[1] else ord(item[0])
+            high = int(item[2], 16) if item[2] else low
+            if not item[1] and unicodedata.category(item[0]) in ("Ll", "Lu", "Lo", "Nd"):
+                raise InputError(
+                    f"--optional-marks: {item[0]!r} is not a mark; give marks alone, numbers such as "
+                    "U+064B-U+0652, or `all`"
+                )
+            named |= {part for part in present if low <= ord(part) <= high}
+    if not named:
+        raise InputError(f"--optional-marks: no form has any of {text!a}")
+    return named
+
+
+def _joined_letters(used: set[int], aliases: Aliases) -> dict[tuple[int, int], int]:
+    """The one character that text may have for a letter and a mark of the lexicon. It adds to `aliases`."""
+    marks = set(filter(is_mark, used))
     joined: dict[tuple[int, int], int] = {}
     for letter in chain(*_EXCLUDED):
         parts = spell(unicodedata.normalize("NFC", chr(letter)))
@@ -46,9 +96,7 @@ def with_respellings(machine: Machine, lexicon: Lexicon) -> Machine:
         found = {(base, mark): both for base in bases for mark in marks if (both := compose(base, mark))}
         joined |= found
         bases = set(found.values())
-    if used.isdisjoint(aliases) and not joined:
-        return machine
-    return _Respeller(machine, Nfa(lexicon.pairs), joined, aliases).run()
+    return joined
 
 
 class _Respeller:
@@ -57,7 +105,7 @@ class _Respeller:
         machine: Machine,
         nfa: Nfa,
         joined: dict[tuple[int, int], int],
-        aliases: dict[int, list[Symbols]],
+        aliases: Aliases,
     ) -> None:
         self.machine, self.nfa, self.joined, self.aliases = machine, nfa, joined, aliases
         self.bases = {base for base, _ in joined}

@@ -3,52 +3,40 @@
 from __future__ import annotations
 
 import io
-import re
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import TYPE_CHECKING
 
 from lxml import etree
 
-from fomacg_py.analyzer import symbols
 from fomacg_py.analyzer._machines import Machine, Nfa
 from fomacg_py.analyzer.entries import Entries, Piece
 from fomacg_py.analyzer.expressions import compile_expression
-from fomacg_py.analyzer.lexicon import Lexicon
-from fomacg_py.analyzer.symbols import ANALYSIS, BOTH, GENERATES, GENERATION, STANDARD, Symbols, spell
+from fomacg_py.analyzer.lexicon import Lexicon, read_weight
+from fomacg_py.analyzer.symbols import ANALYSIS, BOTH, GENERATES, GENERATION, SECTION_TYPES, STANDARD, Symbols, spell
+from fomacg_py.analyzer.xml_files import XML_SAFETY, as_utf8, syntax_error
 from fomacg_py.base.errors import InputError, LimitError
-from fomacg_py.base.files import decode_text, detect_encoding
+
+if TYPE_CHECKING:
+    from fomacg_py.analyzer.building import Choices
 
 Element = etree._Element
 
 MAX_PARDEF_STATES = 4_000_000  # of all the pardefs together: nesting can double them at each level
 
-_SECTIONS = {
-    "standard": STANDARD,
-    "inconditional": symbols.INCONDITIONAL,
-    "postblank": symbols.POSTBLANK,
-    "preblank": symbols.PREBLANK,
-}
 _DIRECTIONS = {"": BOTH, "LR": ANALYSIS, "RL": GENERATION}
 _SIGNS = {"b": spell(" "), "j": spell("+"), "a": spell("~"), "m": ()}
 _OUTLINE = ("dictionary", "alphabet", "sdefs", "sdef", "pardefs", "pardef", "section", "e")
 _ACX_OUTLINE = ("analysis-chars", "char")
-_DECLARATION = re.compile(r"(\s*)(<\?xml\s[^>]*\?>)?")
-_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*encoding\s*=\s*["']([-\w.]+)""")
 
 
-def add_dix(
-    lexicon: Lexicon, data: bytes, name: str, encoding: str | None, alt: str | None, variant: str | None
-) -> None:
-    reader = _Reader(lexicon, alt, variant)
+def add_dix(lexicon: Lexicon, data: bytes, name: str, choices: Choices) -> None:
+    reader = _Reader(lexicon, choices)
     events = etree.iterparse(
-        io.BytesIO(_as_utf8(data, name, encoding)),
+        io.BytesIO(as_utf8(data, name, choices.encoding)),
         events=("start", "end"),
         tag=_OUTLINE + _ACX_OUTLINE,
-        resolve_entities=False,
-        no_network=True,
-        load_dtd=False,
-        remove_comments=True,
-        remove_pis=True,
+        **XML_SAFETY,
     )
     try:
         for event, element in events:
@@ -57,35 +45,16 @@ def add_dix(
             elif element.tag != "e":
                 reader.start(element)
     except etree.XMLSyntaxError as error:
-        # libxml2 ends its messages with the place, and with advice for C programmers.
-        cause = re.sub(
-            r"(, (see xml|(use|try) XML_)\w+.*)?, line \d+, column \d+$", "", error.msg, flags=re.S
-        )
-        raise InputError(f"{name}:{error.lineno}: cannot read the XML: {cause}") from None
+        raise syntax_error(error, name) from None
     except (InputError, LimitError) as error:
         raise type(error)(f"{name}:{reader.line}: {error}") from None
     if not reader.is_dictionary:
         raise InputError(f"{name}:1: this XML is not an Apertium dictionary: it has no <dictionary>")
 
 
-def _as_utf8(data: bytes, name: str, encoding: str | None) -> bytes:
-    """Editors change a file's encoding and leave its declaration, so a mark or --encoding comes first."""
-    if encoding is None and (declared := _DECLARED_ENCODING.match(data)):
-        encoding = declared[1].decode()
-        try:
-            if "<".encode(encoding) != b"<":  # the declaration could not have been read as ASCII
-                encoding = None
-        except (LookupError, UnicodeError):
-            raise InputError(f"{name}:1: {encoding!r} is not a known encoding; give --encoding") from None
-    text = decode_text(data, name, detect_encoding(data, encoding))
-    head = _DECLARATION.match(text)
-    assert head is not None
-    return ("\n" * head[0].count("\n") + text[head.end() :]).encode()
-
-
 class _Reader:
-    def __init__(self, lexicon: Lexicon, alt: str | None, variant: str | None) -> None:
-        self.lexicon, self.alt, self.variant = lexicon, alt, variant
+    def __init__(self, lexicon: Lexicon, choices: Choices) -> None:
+        self.lexicon, self.choices = lexicon, choices
         self.is_dictionary = False
         self.tags: dict[str, Symbols] = {}
         self.pardefs: dict[str, Machine] = {}
@@ -139,9 +108,9 @@ class _Reader:
                 self.entries.add(0, BOTH, [earlier], self.final)
         elif element.tag == "section":
             kind = self.attribute(element, "type")
-            if kind not in _SECTIONS:
-                raise InputError(f"the section type {kind!r} is none of {', '.join(_SECTIONS)}")
-            self.entries, self.final = self.section_entries, self.lexicon.final(_SECTIONS[kind])
+            if kind not in SECTION_TYPES:
+                raise InputError(f"the section type {kind!r} is none of {', '.join(SECTION_TYPES)}")
+            self.entries, self.final = self.section_entries, self.lexicon.final(SECTION_TYPES[kind])
             self.pattern_root = None
 
     def end(self, element: Element) -> None:
@@ -196,14 +165,16 @@ class _Reader:
         restriction = entry.get("r", "")
         if restriction not in _DIRECTIONS:
             raise InputError(f'r="{restriction}" is neither LR nor RL')
-        alt, variant = entry.get("alt"), entry.get("v")
-        if entry.get("i") == "yes" or (alt and self.alt not in alt.split()):
+        if entry.get("i") == "yes" or _is_for_others(entry, "alt", self.choices.alt):
             return 0
-        if variant and self.variant and self.variant not in variant.split():
+        if self.choices.variant and _is_for_others(entry, "v", self.choices.variant):
             return 0
-        # lt-comp keeps an entry with vl or vr in one direction only.
-        closed = (GENERATION if entry.get("vl") else 0) | (ANALYSIS if entry.get("vr") else 0)
-        return _DIRECTIONS[restriction] & ~closed
+        directions = _DIRECTIONS[restriction]
+        if _is_for_others(entry, "vl", self.choices.var_left):
+            directions &= ~GENERATION
+        if _is_for_others(entry, "vr", self.choices.var_right):
+            directions &= ~ANALYSIS
+        return directions
 
     def add_entry(self, entry: Element) -> None:
         if self.entries is None:
@@ -212,6 +183,8 @@ class _Reader:
         if not directions or not len(entry) and not (entry.text or "").strip():
             return
         pieces = [self.piece(child) for child in self.children(entry)]
+        if (weight := entry.get("w")) is not None:
+            pieces = self.weighed(pieces, read_weight(weight))
         has_patterns = any(piece in self.patterns for piece in pieces if isinstance(piece, Machine))
         root = 0
         if self.pardef is not None:
@@ -225,6 +198,15 @@ class _Reader:
             if first is None or (isinstance(first, tuple) and first[0][0] == ord(" ")):
                 raise InputError("the form of this entry is empty or starts with a space, so no text has it")
         self.entries.add(root, directions, pieces, self.final)
+
+    def weighed(self, pieces: list[Piece], weight: float) -> list[Piece]:
+        """As in lt-comp, each <p> or <i> that holds anything takes the entry's weight."""
+        heavier: list[Piece] = []
+        for piece in pieces:
+            heavier.append(piece)
+            if weight and isinstance(piece, tuple) and any(piece):
+                heavier.append(((), self.lexicon.weight(weight)))
+        return heavier
 
     def children(self, element: Element) -> list[Element]:
         """The elements in one that holds no text."""
@@ -289,6 +271,12 @@ class _Reader:
             if child.tail:
                 result += spell(child.tail)
         return result
+
+
+def _is_for_others(entry: Element, attribute: str, chosen: str | None) -> bool:
+    """Whether the entry lists values for this attribute, and the chosen one is not among them."""
+    listed = entry.get(attribute)
+    return bool(listed and chosen not in listed.split())
 
 
 def _suggestion(name: str, known: Iterable[str]) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fomacg_py.analyzer._machines import Machine, Nfa, Pairs
-from fomacg_py.analyzer.symbols import GENERATES, STANDARD
+from fomacg_py.analyzer.symbols import GENERATES, STANDARD, SURROGATES
 from fomacg_py.base.errors import InputError
 
 MAX_DEPTH = 100
@@ -94,4 +94,4 @@ class _Parser:
             if low > high:
                 raise self.fault(f"the range {chr(low)}-{chr(high)} runs backwards")
             letters.update(range(low, high + 1))
-        return set(_NEGATED) - letters if negated else letters.difference(range(0xD800, 0xE000))
+        return set(_NEGATED) - letters if negated else letters.difference(SURROGATES)

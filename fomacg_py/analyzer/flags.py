@@ -8,7 +8,7 @@ from typing import NamedTuple
 # The features that are set, sorted: each with its value, and whether it is that value or any but it.
 Settings = tuple[tuple[str, tuple[str, bool]], ...]
 
-_FLAG = re.compile(r"@([PNRDCU])\.([^.@]+)(?:\.([^@]+))?@")
+_FLAG = re.compile(r"@([PNRDCUE])\.([^.@]+)(?:\.([^@]+))?@")
 
 
 class Flag(NamedTuple):
@@ -26,6 +26,8 @@ def apply_flag(flag: Flag, settings: Settings) -> Settings | None:
     """The settings after `flag`, or None if it stops the path."""
     features = dict(settings)
     current = features.pop(flag.feature, None)
+    if flag.operation == "E":  # its value names another feature
+        return settings if current == dict(settings).get(flag.value) else None
     if flag.operation in "RD":
         holds = current == (flag.value, True) if flag.value else current is not None
         return settings if holds == (flag.operation == "R") else None

@@ -37,19 +37,22 @@ def _is_letter(character: str) -> bool:
     return unicodedata.category(character)[0] in "LM"
 
 
+def _is_punctuation(form: str) -> bool:
+    """Such a form is a token even where a letter follows it. Its lemma has no say: that may be just `_`."""
+    return not form[:1].isalnum() and not any(each.isalnum() or _is_letter(each) for each in form)
+
+
 def add_model(lexicon: Lexicon, model: Model) -> None:
     nfa = lexicon.nfa
     endings: dict[tuple[str, str, tuple[str, ...], int], int] = {}
     stems: dict[tuple[int, str], int] = {}
     characters: set[str] = set()
-    current, section = None, STANDARD
+    current = None
     for lemma, form, tags in model.entries():
         if lemma != current:
             current = lemma
             stems.clear()
-            # Punctuation is a token even where a letter follows it.
-            wordlike = any(character.isalnum() or _is_letter(character) for character in lemma)
-            section = STANDARD if wordlike else INCONDITIONAL
+        section = INCONDITIONAL if _is_punctuation(form) else STANDARD
         start, length = align(form, lemma)
         stem, rest = form[: start + length], form[start + length :]
         key = start, stem

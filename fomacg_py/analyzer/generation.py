@@ -4,37 +4,34 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
-from fomacg_py.analyzer._lookup import Lattice
+from fomacg_py.analyzer._lookup import Lookup
+from fomacg_py.analyzer.options import Options
 from fomacg_py.analyzer.stored import Contents
 from fomacg_py.analyzer.symbols import FIRST_TAG, escape
 from fomacg_py.base.errors import LimitError, StreamError
+from fomacg_py.streams.apertium import unescape, written_fields
+from fomacg_py.streams.apertium_splitter import MARK, Piece, Splitter
 
-MAX_PENDING = 1 << 20  # characters of one cohort, superblank or line
+MAX_LINE = 1 << 20  # characters
+_LONGEST_REMEMBERED = 200  # characters of a cohort
 
+_FAILED = ("*", "%", "@")  # the marks of words that analysis or transfer has failed on
+
+# These take one reading apart into the transducer's symbols.
 _SYMBOL = re.compile(r"<((?:\\.|[^\\<>])*)>|\\?(.)", re.DOTALL)
-_ESCAPE = re.compile(r"\\(.)", re.DOTALL)
-_READING = re.compile(r"(?:\\.|[^\\/])+", re.DOTALL)
 _UNTAGGED = re.compile(r"(?:\\.|[^\\<])*", re.DOTALL)
 # A grammar writes take<v># out as take# out<v>.
 _MOVED_QUEUE = re.compile(r"^((?:\\.|[^\\<#])+)(#(?:\\.|[^\\<])+)(<.*)", re.DOTALL)
-# A line that is one analysis, a cohort, or blanks and superblanks up to the end of a line.
-_LINE = re.compile(r"([ \t]*)((?:\\.|[^\\^\[<\n])*<(?:\\.|[^\\^\[\n])*)(?=\n)")
-_TOKEN = re.compile(r"\^((?:\\.|[^\\$^])*)\$|\[(?:\\.|[^\\\]])*\]|\n|(?:\\.|[^\\^\[\n])+", re.DOTALL)
-_OPEN_LINE = re.compile(r"(?:\\.?|[^\\^\[\n])*\Z")
-_OPEN_COHORT = re.compile(r"\^(?:\\.|[^\\$^])*\^", re.DOTALL)
-
-
-def unescape(text: str) -> str:
-    return _ESCAPE.sub(r"\1", text) if "\\" in text else text
 
 
 class Forms:
     """Looks analyses up. It belongs to one thread."""
 
     def __init__(self, contents: Contents, dictionary_case: bool) -> None:
-        self._lattice = Lattice(contents.transducer, True)
+        self._lookup = Lookup(contents.generation_manner(Options()))
         self._tags = {tag: FIRST_TAG + number for number, tag in enumerate(contents.tags)}
         self._dictionary_case = dictionary_case
 
@@ -50,7 +47,7 @@ class Forms:
                 for tag, character in _SYMBOL.findall(spelling)
             ]
             try:
-                if forms := self._lattice.apply(symbols, first, second):
+                if forms := self._lookup.generate(symbols, first, second):
                     return forms
             except LimitError as error:
                 raise LimitError(f"the analysis {analysis[:60]!r}: {error}") from None
@@ -67,66 +64,103 @@ class Generator:
         self.reset()
 
     def reset(self) -> None:
-        self._pending = ""
+        self._splitter = Splitter(dollar_is_text=True)
+        self._held: str | None = ""  # the line so far, while it may be an analysis on its own
         self.line, self.column = 1, 1
+
+    def end_request(self) -> None:
+        self._output.append("\0")
+        self.reset()
 
     def take(self) -> bytes:
         text, self._output = "".join(self._output), []
         return text.encode()
 
     def push(self, text: str) -> None:
-        self._pending += text
-        self._scan(at_end=False)
-        if len(self._pending) > MAX_PENDING:
-            raise LimitError(f"a cohort, superblank or line is past the limit of {MAX_PENDING:,} characters")
+        self._read(self._splitter.feed(text))
+        if self._held and len(self._held) > MAX_LINE:
+            raise LimitError(f"a line is past the limit of {MAX_LINE:,} characters")
 
     def cut(self) -> None:
-        self._scan(at_end=True)
+        self._end_line()
 
     def flush(self) -> None:
-        self._scan(at_end=True)
-        if self._pending:
-            place = {"^": "inside a cohort", "[": "inside a superblank"}.get(self._pending[0])
-            raise StreamError(f"the input ends {place or 'after a backslash'}")
+        for _ in self._read_to_fault(self._splitter.finish()):
+            raise StreamError("the input ends after a backslash")
+        self._end_line()
 
-    def _scan(self, at_end: bool) -> None:
-        text, at = self._pending, 0
-        ended = text + "\n" if at_end else text
-        while at < len(text):
-            if self.column == 1 and not at_end and _OPEN_LINE.match(text, at):
-                break
-            if self.column == 1 and (match := _LINE.match(ended, at)):
-                analysis = match[2].rstrip()
-                self._output += match[1], self._cohort(analysis), match[2][len(analysis) :]
-            elif match := _TOKEN.match(text, at):
-                cohort = match[1]
-                generate = self._generate if len(match[0]) < 200 else self._cohort
-                self._output.append(match[0] if cohort is None else generate(cohort))
-            elif _OPEN_COHORT.match(text, at):
-                raise StreamError("this cohort has no $ before the next ^")
+    def _read(self, pieces: Iterable[Piece]) -> None:
+        for kind, piece in self._read_to_fault(pieces):
+            if kind in ("text", "nul"):
+                self._read_text(piece)
             else:
-                break
-            at = match.end()
-            if lines := match[0].count("\n"):
-                self.line, self.column = self.line + lines, len(match[0]) - match[0].rindex("\n")
+                self._release()
+                self._output.append(self._whole_cohort(piece) if kind == "cohort" else piece)
+            if lines := piece.count("\n"):
+                self.line += lines
+                self.column = len(piece) - piece.rindex("\n")
             else:
-                self.column += len(match[0])
-        self._pending = text[at:]
+                self.column += len(piece)
+
+    def _read_to_fault(self, pieces: Iterable[Piece]) -> Iterable[Piece]:
+        try:
+            yield from pieces
+        except (StreamError, LimitError):
+            self._release()
+            raise
+
+    def _read_text(self, text: str) -> None:
+        *ended, rest = text.split("\n")
+        for part in ended:
+            self._add_to_line(part)
+            self._end_line()
+            self._output.append("\n")
+        self._add_to_line(rest)
+
+    def _add_to_line(self, text: str) -> None:
+        if self._held is None:
+            self._output.append(text)
+        else:
+            self._held += text
+
+    def _release(self) -> None:
+        """The line is part of a stream, so its text passes through."""
+        self._output.append(self._held or "")
+        self._held = None
+
+    def _end_line(self) -> None:
+        line, self._held = self._held or "", ""
+        analysis = line.lstrip(" \t").rstrip()
+        has_tags = _untagged(analysis) != analysis and "<" in analysis
+        self._output.append(line.replace(analysis, self._cohort(analysis), 1) if has_tags else line)
+
+    def _whole_cohort(self, cohort: str) -> str:
+        if cohort.count("^") > 1 and MARK.findall(cohort).count("^") > 1:
+            raise StreamError("this cohort has no $ before the next ^")
+        generate = self._generate if len(cohort) < _LONGEST_REMEMBERED else self._cohort
+        return generate(cohort[1:-1])
 
     def _cohort(self, body: str) -> str:
-        parts = _READING.findall(body)
-        if not parts:
+        fields = list(filter(None, written_fields(body)))
+        if not fields:
             return ""
         # After analysis a cohort starts with its form, which has no tags.
-        analysis = parts[1] if len(parts) > 1 and _untagged(parts[0]) == parts[0] else parts[0]
-        if analysis[0] in "*%":
-            return escape(unescape(analysis))
-        if analysis[0] == "@":
-            return escape(unescape(_untagged(analysis)))
+        analysis = fields[1] if len(fields) > 1 and _untagged(fields[0]) == fields[0] else fields[0]
+        if analysis[0] in _FAILED:
+            return _as_failed(analysis)
         mark = "=" if analysis[0] == "=" and analysis[1:2] != "<" else ""
         analysis = analysis.removeprefix(mark)
-        forms = self._forms(analysis)
-        return mark + ("/".join(forms) if forms else "#" + escape(unescape(_untagged(analysis))))
+        if forms := self._forms(analysis):
+            return mark + "/".join(forms)
+        if unescape(analysis).startswith(_FAILED):
+            return mark + _as_failed(analysis)
+        return mark + "#" + escape(unescape(_untagged(analysis)))
+
+
+def _as_failed(analysis: str) -> str:
+    """A word that an earlier step has marked keeps that mark, and gets no other."""
+    loses_tags = unescape(analysis).startswith("@")
+    return escape(unescape(_untagged(analysis) if loses_tags else analysis))
 
 
 def _untagged(analysis: str) -> str:

@@ -47,7 +47,9 @@ class Session:
         keep_line_ends: bool,
         null_flush: bool,
         on_error: Callable[[FomacgError], object] | None,
+        as_lt_proc: bool = False,
     ) -> None:
+        self._as_lt_proc = as_lt_proc
         self._engine, self._name, self._encoding = engine, name, encoding
         self._keep_line_ends, self._null_flush, self._on_error = keep_line_ends, null_flush, on_error
         if encoding is not None:
@@ -79,6 +81,8 @@ class Session:
 
             # NULs end requests there, so they are no sign of UTF-16.
             self._codec = detect_encoding(head, self._encoding or ("utf-8" if self._null_flush else None))
+        if self._codec == "utf-8-sig" and self._as_lt_proc and self._keep_line_ends:
+            self._codec = "utf-8"  # lt-proc passes the byte-order mark on
         decoder = codecs.getincrementaldecoder(self._codec)(_MARK_FAULT)
         self._decoder = decoder if self._keep_line_ends else io.IncrementalNewlineDecoder(decoder, True)
 
@@ -92,24 +96,26 @@ class Session:
         if self._decoder is None:
             chunk = self._head = self._head + chunk
             if not final and self._undecided(chunk):
-                return b""
+                return self._engine.take()
             self._head = b""
-        output: list[bytes] = []
         try:
             if self._decoder is None:
                 self._choose_decoder(chunk)
             for start in range(0, len(chunk), _SLICE):
-                self._read(self._decode(chunk[start : start + _SLICE], False), output)
+                self._read(self._decode(chunk[start : start + _SLICE], False))
             if final:
-                self._read(self._decode(b"", True), output)
-                self._push("", True, output)
+                self._read(self._decode(b"", True))
+                self._push("", True)
+                if self._null_flush and self._as_lt_proc:  # lt-proc ends its input with a NUL of its own
+                    self._engine.end_request()
                 self._start()
         except BaseException as error:
+            output = self._engine.take()
             if isinstance(error, FomacgError):
-                error.output = b"".join(output)
+                error.output = output
             self._start()
             raise
-        return b"".join(output)
+        return self._engine.take()
 
     def _decode(self, data: bytes, final: bool) -> str:
         assert self._decoder is not None
@@ -118,28 +124,24 @@ class Session:
         except UnicodeError as error:  # such as UTF-16 that lacks the mark which its codec needs
             raise StreamError(f"{self._name}:1: not {self._codec}: {error}") from None
 
-    def _read(self, text: str, output: list[bytes]) -> None:
+    def _read(self, text: str) -> None:
         if self._null_flush:
             *ended, text = text.split("\0")
             for request in ended:
-                self._push(request, True, output)
-                output.append(b"\0")
-                self._engine.reset()
+                self._push(request, True)
+                self._engine.end_request()
                 self._request += 1
                 self._skipping = False
         if text:
-            self._push(text, False, output)
+            self._push(text, False)
 
-    def _push(self, text: str, ends: bool, output: list[bytes]) -> None:
+    def _push(self, text: str, ends: bool) -> None:
         if self._skipping:
             return
         try:
-            try:
-                self._push_valid(text)
-                if ends:
-                    self._engine.flush()
-            finally:
-                output.append(self._engine.take())
+            self._push_valid(text)
+            if ends:
+                self._engine.flush()
         except (StreamError, LimitError) as cause:
             place = f"{self._name}:{self._engine.line}:{max(self._engine.column, 1)}"
             request = f"request {self._request}: " if self._null_flush else ""
@@ -162,3 +164,7 @@ class Session:
                 "save the text as UTF-8, or name its encoding with --encoding (such as cp1252)"
             ) from None
         self._engine.push(text)
+
+
+def engine_of(session: Session) -> Scanner | Generator:
+    return session._engine

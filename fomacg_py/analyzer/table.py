@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import codecs
 import re
 import unicodedata
+from collections.abc import Iterable
 
-from fomacg_py.analyzer.generation import unescape
+from fomacg_py.streams.apertium import parse_word, unescape
+from fomacg_py.streams.apertium_splitter import Piece, Splitter
+from fomacg_py.streams.cohorts import Reading
+from fomacg_py.streams.items import marked_tags
 
-_TOKEN = re.compile(rb"\^((?:\\.|[^\\$])*)\$|\[(?:\\.|[^\\\]])*\]|((?:\\.|[^\\^\[])+)", re.DOTALL)
-_READING = re.compile(r"(?:\\.|[^\\/])+", re.DOTALL)
-_TAG_OR_ESCAPE = re.compile(r"<((?:\\.|[^\\>])*)>|\\.", re.DOTALL)
 _SENTENCE_END = re.compile(r"[.!?…。！？؟।]+")
 _LONGEST_BLOCK = 200  # rows that wait for the end of their sentence
+_LONGEST_TEXT = 4096  # characters that wait for the end of the text between two cohorts
 _LEAST_WIDTH = 12  # so that most sentences line up with each other
 
 Row = tuple[str, str, str]
@@ -20,45 +23,51 @@ Row = tuple[str, str, str]
 class Table:
     def __init__(self, null_flush: bool = False) -> None:
         self._null_flush = null_flush
-        self._pending = b""
+        self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
+        self._splitter = Splitter()
+        self._text = ""
         self._rows: list[Row] = []
         self._started = False
 
     def feed(self, chunk: bytes) -> bytes:
-        *requests, rest = chunk.split(b"\0") if self._null_flush else [chunk]
-        return b"".join([self._read(request) + self.finish() + b"\0" for request in requests]) + self._read(
-            rest
-        )
-
-    def _read(self, chunk: bytes) -> bytes:
-        data, at, blocks = self._pending + chunk, 0, []
-        while (token := _TOKEN.match(data, at)) and not (token[2] and _may_go_on(token)):
-            at = token.end()
-            if token[1]:
-                self._add_cohort(token[1].decode(errors="replace"))
-            elif token[2]:
-                self._add_text(token[2])
-            ends = token[1] and self._rows and _SENTENCE_END.fullmatch(self._rows[-1][0])
-            if ends or len(self._rows) >= _LONGEST_BLOCK:
-                blocks.append(self._block())
-        self._pending = data[at:]
-        return "".join(blocks).encode()
+        return self._show(self._splitter.feed(self._decoder.decode(chunk))).encode()
 
     def finish(self) -> bytes:
-        self._add_text(self._pending)
-        self._pending = b""
-        return self._block().encode()
+        shown = self._show(self._splitter.finish())
+        self._end_text()
+        return (shown + self._block()).encode()
 
-    def _add_text(self, text: bytes) -> None:
+    def _show(self, pieces: Iterable[Piece]) -> str:
+        """Take in these pieces, and give the blocks that they complete."""
+        shown = []
+        for kind, piece in pieces:
+            if kind == "text":
+                self._text += piece
+            if kind != "text" or len(self._text) > _LONGEST_TEXT:
+                self._end_text()
+            if kind == "cohort":
+                self._add_cohort(piece[1:-1])
+            if kind == "nul" and self._null_flush:
+                shown.append(self._block() + piece)
+            elif len(self._rows) >= _LONGEST_BLOCK or (kind == "cohort" and self._ends_sentence()):
+                shown.append(self._block())
+        return "".join(shown)
+
+    def _ends_sentence(self) -> bool:
+        return bool(_SENTENCE_END.fullmatch(self._rows[-1][0]))
+
+    def _end_text(self) -> None:
         """Signs that the analyzer has no entry for are text between cohorts."""
-        words = unescape(text.decode(errors="replace")).replace("\0", " ").split()
-        self._rows += [(word, "", "") for word in words]
+        self._rows += [(word, "", "") for word in unescape(self._text).split()]
+        self._text = ""
 
-    def _add_cohort(self, body: str) -> None:
-        form, *readings = _READING.findall(body) or [body]
-        form = unescape(form)
-        for reading in readings or [""]:
-            self._rows.append((form, *_columns(reading)))
+    def _add_cohort(self, spelling: str) -> None:
+        word = parse_word(spelling, left_to_right=True)
+        cells = [_columns(reading, "") for reading in word.readings]
+        cells += [_columns(reading, "¬") for reading in word.removed_readings]
+        form = word.wordform
+        for lemma, tags in cells or [("", " ".join(word.static_tags))]:
+            self._rows.append((form, lemma, tags))
             form = ""
 
     def _block(self) -> str:
@@ -71,24 +80,12 @@ class Table:
         return gap + "\n".join(lines) + "\n"
 
 
-def _may_go_on(token: re.Match[bytes]) -> bool:
-    """Text at the end of a chunk may stop within a character or an escape."""
-    last = token.string[token.end() : token.end() + 1] in (b"", b"\\")
-    return last and not token[0][-1:].isspace() and len(token[0]) < 4096
-
-
-def _columns(reading: str) -> tuple[str, str]:
-    if reading.startswith("*") and "<" not in reading:
+def _columns(reading: Reading, sign: str) -> tuple[str, str]:
+    parts = (reading, *reading.subreadings)
+    tags = " + ".join(filter(None, [" ".join(marked_tags(part)) for part in parts]))
+    if reading.baseform.startswith("*") and not tags:
         return "", "unknown"
-    tags: list[str] = []
-
-    def take(match: re.Match[str]) -> str:
-        if match[1] is None:
-            return match[0]
-        tags.append(unescape(match[1]) + (" +" if reading.startswith("+", match.end()) else ""))
-        return ""
-
-    return unescape(_TAG_OR_ESCAPE.sub(take, reading)), " ".join(tags)
+    return sign + "+".join(part.baseform for part in parts), tags
 
 
 def _printable(text: str) -> str:

@@ -98,9 +98,14 @@ def parse_word(spelling: str, left_to_right: bool) -> Word:
     return Word(wordform, tuple(unescape(p[1]) for p in static if p[2]), tuple(kept), tuple(removed))
 
 
+def written_fields(spelling: str) -> list[str]:
+    """What stands between `^` and `$`, cut at its slashes. Escapes stay."""
+    return _FIELD.findall("/" + spelling)
+
+
 def written_readings(spelling: str) -> list[str]:
     """The readings of what stands between `^` and `$`, as they are spelled there, but without escapes."""
-    return [unescape(field) for field in _FIELD.findall("/" + spelling)[1:]]
+    return [unescape(field) for field in written_fields(spelling)[1:]]
 
 
 def _tags(tags: tuple[str, ...]) -> str:

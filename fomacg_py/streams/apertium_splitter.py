@@ -32,7 +32,8 @@ class Splitter:
     last given starts, or where a fault is. The messages of faults leave the place to the caller.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, dollar_is_text: bool = False) -> None:
+        self._dollar_is_text = dollar_is_text  # outside a cohort, where it is otherwise a fault
         self.line = 1
         self._rest = ""  # an open cohort, or a backslash
         self._superblank = Text()
@@ -68,7 +69,10 @@ class Splitter:
                 end = at + 1
                 yield "nul", NUL
             elif first == "$":
-                raise StreamError("a $ has no ^ before it; write \\$ in text")
+                if not self._dollar_is_text:
+                    raise StreamError("a $ has no ^ before it; write \\$ in text")
+                end = at + 1
+                yield "text", first
             else:
                 end = next(_TEXT.finditer(text, at)).end()
                 if end > at:

@@ -48,7 +48,6 @@ def test_a_loop_that_reads_nothing_is_not_followed(build):
     [
         (att("0 1 a a", "1 x a a", "1"), "source:2: a line of AT&T text"),
         (att("0 1 a a", "1 2 a a heavy", "2"), "source:2: a line of AT&T text"),
-        (att("0 1 @_IDENTITY_SYMBOL_@ @_IDENTITY_SYMBOL_@", "1"), "source:1: .*not supported"),
         (att("0 1 a a"), "no final state"),
         ("walk\twalks\tV;3\n", "source:1: .*fomacg learn"),
         ("", "source:1: the file is empty"),

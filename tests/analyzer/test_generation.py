@@ -29,7 +29,7 @@ def test_streams_and_lines(small, stream, text):
 
 
 @pytest.mark.parametrize(
-    ("data", "message"), [(b"^cat<n", "ends inside a cohort"), (b"^cat ^a$", r"has no \$ before")]
+    ("data", "message"), [(b"^cat<n", "cut off inside a cohort"), (b"^cat ^a$", r"has no \$ before")]
 )
 def test_a_cut_stream(small, data, message):
     session, output = small.generation_session(name="in"), b""

@@ -23,7 +23,7 @@ def test_other_files_are_refused(small, data, tmp_path):
     for content, cause in [
         (b"", "is empty"),
         ((data / "small.dix").read_bytes(), "not a fomacg analyzer; `fomacg build`"),
-        (stored[:8] + b"\2" + stored[9:], "has format 2.*upgrade"),
+        (stored[:8] + b"\3" + stored[9:], "has format 3.*upgrade"),
         (stored[:-1], "cut off"),
         (stored + b"\n", "its header says"),
         (stored.replace(b"\r\n", b"\n"), "copied as text"),
