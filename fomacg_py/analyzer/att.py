@@ -88,9 +88,9 @@ def _decoded(symbols: set[str], source: str) -> dict[str, str]:
             text = text.replace(escape, character)
         texts[symbol] = text
     # lt-print writes the empty string as ε. It is the Greek letter where something else does that job.
-    if "ε" in symbols and symbols.isdisjoint(_EMPTY):
-        if _EPSILON_WITH_TAG.search(source) or not any(map(_OTHER_GREEK.search, symbols)):
-            texts["ε"] = ""
+    may_be_empty = "ε" in symbols and symbols.isdisjoint(_EMPTY)
+    if may_be_empty and (_EPSILON_WITH_TAG.search(source) or not any(map(_OTHER_GREEK.search, symbols))):
+        texts["ε"] = ""
     return texts
 
 
@@ -199,7 +199,7 @@ class _Builder:
                 self.sections[name] = INCONDITIONAL if is_sign else STANDARD
 
     def add(self, graph: _Graph) -> None:
-        """A flag counts only on the side that is read. So where the sides differ, each direction has a copy."""
+        """A flag counts only on the side that is read. Where the sides differ, each direction has a copy."""
         flags = self.flags
         if all(flags.get(arc.form) == flags.get(arc.analysis) for arc in graph.all_arcs()):
             self.add_direction(graph, BOTH)

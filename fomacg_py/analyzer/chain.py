@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Protocol
-
 from fomacg_py.base.errors import FomacgError
 
+TYPE_CHECKING = False  # importing typing would slow the start
+if TYPE_CHECKING:
+    from typing import Protocol
 
-class Stream(Protocol):
-    def feed(self, chunk: bytes, /) -> bytes: ...
-    def finish(self) -> bytes: ...
+    class Stream(Protocol):
+        def feed(self, chunk: bytes, /) -> bytes: ...
+        def finish(self) -> bytes: ...
 
 
 class Chain:

@@ -13,7 +13,16 @@ from fomacg_py.analyzer._machines import Machine, Nfa
 from fomacg_py.analyzer.entries import Entries, Piece
 from fomacg_py.analyzer.expressions import compile_expression
 from fomacg_py.analyzer.lexicon import Lexicon, read_weight
-from fomacg_py.analyzer.symbols import ANALYSIS, BOTH, GENERATES, GENERATION, SECTION_TYPES, STANDARD, Symbols, spell
+from fomacg_py.analyzer.symbols import (
+    ANALYSIS,
+    BOTH,
+    GENERATES,
+    GENERATION,
+    SECTION_TYPES,
+    STANDARD,
+    Symbols,
+    spell,
+)
 from fomacg_py.analyzer.xml_files import XML_SAFETY, as_utf8, syntax_error
 from fomacg_py.base.errors import InputError, LimitError
 

@@ -31,7 +31,7 @@ class _UnknownFeature(Exception):
 
 
 class Dictionary:
-    """A compiled dictionary. Its machine starts with an empty arc to each section, in order of their names."""
+    """A compiled dictionary. Its machine starts with an empty arc to each section, sorted by name."""
 
     def __init__(self, data: bytes, name: str) -> None:
         self._data = data

@@ -29,7 +29,7 @@ def _stream(text: str) -> str:
     return "apertium" if text == "1" else "visl"
 
 
-_FLAGS = {
+PROC_FLAGS = {
     "to choose the rules": (
         Flag("-d --disambiguation", "run them all (the default)"),
         Flag("-s --sections N", "run the first N sections", "sections", number),
@@ -63,9 +63,9 @@ def _environment(variable: str) -> dict[str, Any]:
 
 
 def run(arguments: list[str], program: str, version: str) -> int:
-    own, files = parse(arguments, _FLAGS)
+    own, files = parse(arguments, PROC_FLAGS)
     if "help" in own:
-        return show_help(f"{program} [options] GRAMMAR [IN [OUT]]", _DESCRIPTION, _FLAGS)
+        return show_help(f"{program} [options] GRAMMAR [IN [OUT]]", _DESCRIPTION, PROC_FLAGS)
     if "version" in own:
         print(version)
         return 0

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from fomacg_py.cli.pump import to_stderr
 
+TYPE_CHECKING = False  # importing typing would slow the start of `fomacg tag`
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from fomacg_py.api.grammar import Grammar
 
 _MOST_JOBS = 1024

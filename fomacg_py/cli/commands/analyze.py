@@ -7,35 +7,32 @@ import argparse
 from fomacg_py.analyzer import Analyzer, Session, load_analyzer
 from fomacg_py.base.errors import FomacgError, InputError
 from fomacg_py.cli.pump import input_name, pump, to_stderr
+from fomacg_py.cli.shared_flags import add_encoding, add_files, add_no_cache
 
 TYPE_CHECKING = False  # importing typing would slow the start
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from fomacg_py.analyzer.chain import Stream
+    from fomacg_py.analyzer.options import LookupOptions
     from fomacg_py.paradigms import Model
+
+ANALYZER_HELP = "a file from `fomacg build`, or a language pair's .automorf.bin"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("analyzer", metavar="ANALYZER", help="a file from `fomacg build`")
+    parser.add_argument("analyzer", metavar="ANALYZER", help=ANALYZER_HELP)
     add_files(parser, "raw text")
+    parser.add_argument("-a", "--analysis", action="store_true", help="changes nothing, as in lt-proc")
     add_stream_options(parser)
     add_text_options(parser)
+    add_no_cache(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     report = Report()
-    return run_stream(
-        text_session(load_analyzer(args.analyzer), guess_model(args), args, report), args, report
-    )
-
-
-def add_optional(parser: argparse.ArgumentParser, name: str, metavar: str, summary: str) -> None:
-    # With nargs="?", argparse would refuse `ANALYZER -w IN`.
-    parser.add_argument(name, metavar=metavar, help=summary).required = False
-
-
-def add_files(parser: argparse.ArgumentParser, what: str) -> None:
-    add_optional(parser, "input", "[IN]", f"{what} (default: standard input)")
-    add_optional(parser, "output", "[OUT]", "default: standard output")
+    analyzer = load_analyzer(args.analyzer, cache=not args.no_cache)
+    return run_stream(text_session(analyzer, guess_model(args), args, report), args, report)
 
 
 def add_stream_options(parser: argparse.ArgumentParser) -> None:
@@ -43,7 +40,7 @@ def add_stream_options(parser: argparse.ArgumentParser) -> None:
         "-w", "--dictionary-case", action="store_true", help="keep the lexicon's letter case, not the input's"
     )
     parser.add_argument("-z", "--null-flush", action="store_true", help="answer each request that a NUL ends")
-    parser.add_argument("--encoding", help="of the input, if it is not UTF-8 or UTF-16")
+    add_encoding(parser, "the input")
 
 
 def add_text_options(parser: argparse.ArgumentParser) -> None:
@@ -58,6 +55,55 @@ def add_text_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--guesses", type=int, default=3, metavar="N", help="entries to guess for a word (default: 3)"
     )
+    add_lookup_options(parser)
+
+
+def add_lookup_options(parser: argparse.ArgumentParser) -> None:
+    """The flags that `lookup_options` obeys."""
+    add = parser.add_argument_group("for analysis, as in lt-proc").add_argument
+    add("-e", "--decompose-nouns", action="store_true", help="try to read an unknown word as a compound")
+    add("-c", "--case-sensitive", action="store_true", help="let a capital match only a capital")
+    add("-W", "--show-weights", action="store_true", help="end each reading with its weight")
+    add("-N", "--analyses", type=_positive, metavar="N", help="keep the N lightest readings")
+    add(
+        "-L", "--weight-classes", type=_positive, metavar="N", help="stop after N readings that have a weight"
+    )
+    add("-i", "--ignored-chars", action="append", metavar="ICX", help="drop the characters that ICX lists")
+    add("-r", "--restore-chars", action="append", metavar="RCX", help="let letters stand for those in RCX")
+    add("-I", "--no-default-ignore", action="store_true", help="keep soft hyphens")
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number from 1 up")
+    return int(text)
+
+
+def lookup_options(args: argparse.Namespace, analyzer: Analyzer | None) -> LookupOptions:
+    """Those that the flags have set."""
+    options: LookupOptions = {}
+    if args.decompose_nouns:
+        options["compounds"] = True
+        if analyzer and not analyzer.has_compounds:
+            to_stderr(
+                "warning: -e needs the tags <compound-only-L> and <compound-R>, which the analyzer lacks"
+            )
+    if args.case_sensitive:
+        options["case_sensitive"] = True
+    if args.show_weights:
+        options["show_weights"] = True
+    if args.analyses:
+        options["max_readings"] = args.analyses
+    if args.weight_classes:
+        options["weight_classes"] = args.weight_classes
+    if args.no_default_ignore:
+        options["keep_soft_hyphens"] = True
+    if args.ignored_chars or args.restore_chars:
+        from fomacg_py.analyzer.character_lists import read_ignored, read_restored
+
+        options["ignore"] = read_ignored(args.ignored_chars or ())
+        options["restore"] = read_restored(args.restore_chars) if args.restore_chars else None
+    return options
 
 
 class Report:
@@ -81,8 +127,14 @@ def guess_model(args: argparse.Namespace) -> Model | None:
 
 
 def text_session(
-    analyzer: Analyzer, model: Model | None, args: argparse.Namespace, report: Report
+    analyzer: Analyzer,
+    model: Model | None,
+    args: argparse.Namespace,
+    report: Report,
+    without: Iterable[str] = (),
 ) -> Session:
+    options = lookup_options(args, analyzer)
+    options["without"] = without
     guess = None if model is None else analyzer.guesser(model, entries=args.guesses)
     return analyzer.session(
         deformatted=args.deformatted,
@@ -92,6 +144,7 @@ def text_session(
         encoding=args.encoding,
         name=input_name(args.input),
         on_error=report,
+        **options,
     )
 
 

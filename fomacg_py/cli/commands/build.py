@@ -6,20 +6,37 @@ import sys
 
 from fomacg_py.analyzer import build_analyzer
 from fomacg_py.base.errors import InputError
+from fomacg_py.cli.pump import to_stderr
+from fomacg_py.cli.shared_flags import add_encoding
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("sources", nargs="+", metavar="SOURCE", help="a model, .dix, .acx or AT&T text")
+    parser.add_argument(
+        "sources", nargs="+", metavar="SOURCE", help="a model, .dix, .acx, .automorf.bin or AT&T text"
+    )
     parser.add_argument("-o", "--output", required=True, metavar="ANALYZER", help="the .fma file to write")
     parser.add_argument("--tag-map", "--tags", metavar="FILE", help="lines of a tag and its new names")
     parser.add_argument("--alt", help="also take the .dix entries with this value of alt")
-    parser.add_argument("--variant", help="of the .dix entries that have v, take only those with this value")
+    parser.add_argument(
+        "--variant", "--var", help="of the .dix entries that have v, take only those with this value"
+    )
+    parser.add_argument("--var-right", metavar="VAR", help="also analyze the .dix entries with this vr")
+    parser.add_argument("--var-left", metavar="VAR", help="also generate the .dix entries with this vl")
+    parser.add_argument(
+        "--optional-marks",
+        default="",
+        metavar="MARKS",
+        help="marks that text may leave out: the marks themselves, numbers such as U+064B-U+0652, or `all`",
+    )
+    parser.add_argument(
+        "--att-literal", action="store_true", help="keep symbols such as +N as written; only <n> is a tag"
+    )
     parser.add_argument(
         "--att-surface",
         choices=["input", "output"],
         help="the side of AT&T text that holds the forms (default: the side without tags, else input)",
     )
-    parser.add_argument("--encoding", help="of the sources, if they are not UTF-8 or UTF-16")
+    add_encoding(parser, "the sources")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -31,7 +48,12 @@ def run(args: argparse.Namespace) -> int:
         encoding=args.encoding,
         alt=args.alt,
         variant=args.variant,
+        var_left=args.var_left,
+        var_right=args.var_right,
         att_surface=args.att_surface,
+        att_literal=args.att_literal,
+        optional_marks=args.optional_marks,
+        warn=to_stderr,
     )
     analyzer.save(args.output)
     if sys.stderr.isatty():

@@ -43,12 +43,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _produced_tags(path: str) -> list[str]:
-    from fomacg_py.analyzer import build_analyzer, is_analyzer
-    from fomacg_py.analyzer.stored import Contents
+    from fomacg_py.analyzer import Analyzer, build_analyzer, is_analyzer
     from fomacg_py.base.files import read_bytes
 
     data = read_bytes(path)
-    return Contents(data if is_analyzer(data) else build_analyzer(path).to_bytes(), path).tags
+    return (Analyzer(data, path) if is_analyzer(data) else build_analyzer(path)).tags
 
 
 def _summary(name: str, report: Report, findings: list[Finding]) -> list[str]:

@@ -9,8 +9,10 @@ from fomacg_py.analyzer import load_analyzer
 from fomacg_py.api.loading import load_grammar
 from fomacg_py.base.errors import InputError
 from fomacg_py.base.files import decode_text, read_bytes
-from fomacg_py.cli.commands.analyze import add_text_options, guess_model
+from fomacg_py.cli.commands.analyze import add_text_options, guess_model, lookup_options
+from fomacg_py.cli.commands.tag import add_grammar_options, grammar_options
 from fomacg_py.cli.pump import to_stderr
+from fomacg_py.cli.shared_flags import add_encoding, add_jobs
 from fomacg_py.tools.corpus.cluster import run_on_cluster
 from fomacg_py.tools.corpus.jobs import Job, looks_current
 from fomacg_py.tools.corpus.local import run_locally
@@ -18,12 +20,6 @@ from fomacg_py.tools.corpus.planning import plan
 from fomacg_py.tools.corpus.receipts import claimed
 from fomacg_py.tools.corpus.recipe import Recipe
 from fomacg_py.tools.corpus.tally import Tally
-
-
-def _count(text: str) -> int:
-    if not text.isdecimal() or not 1 <= int(text) <= 1024:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number from 1 to 1024")
-    return int(text)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--example", action="store_true", help="use the bundled English analyzer and grammar")
     add("--files-from", metavar="LIST", help="more inputs, one on each line; - is standard input")
     where = parser.add_mutually_exclusive_group()
-    where.add_argument("-j", "--jobs", type=_count, metavar="N", help="processes (default: one for each CPU)")
+    add_jobs(where, "processes (default: one for each CPU)")
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     add("--compress", choices=["gz", "xz"], help="compress the outputs")
     add("--force", action="store_true", help="also tag the files whose outputs are up to date")
@@ -46,14 +42,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("-q", "--quiet", action="store_true", help="tell of failures alone")
     add("--stream", choices=["apertium", "visl"], help="of analysed files (default: told by content)")
-    add("-t", "--trace", action="store_true", help="show removed readings, and the rules")
-    add("-1", "--first", action="store_true", help="write only the first reading that is left")
-    add("--wordform-case", action="store_true", help="give baseforms the letter case of their wordform")
     add(
         "-w", "--dictionary-case", action="store_true", help="keep the lexicon's letter case, not the input's"
     )
-    add("--encoding", help="of the files, if it is not UTF-8 or UTF-16")
+    add_encoding(parser, "the files")
     add_text_options(parser)
+    add_grammar_options(parser)
 
 
 def _check(args: argparse.Namespace) -> None:
@@ -68,9 +62,10 @@ def _check(args: argparse.Namespace) -> None:
             not raw and (args.dictionary_case or args.deformatted or args.guess is not None),
             "-w, --deformatted and --guess need --analyzer",
         ),
+        (not raw and lookup_options(args, None), "lt-proc's flags for analysis need --analyzer"),
         (
-            not (args.grammar or args.example) and (args.trace or args.first or args.wordform_case),
-            "--trace, --first and --wordform-case need --grammar",
+            not (args.grammar or args.example) and grammar_options(args),
+            "--trace, --first, --wordform-case and --no-word-forms need --grammar",
         ),
     ):
         if wrong:
@@ -91,13 +86,10 @@ def _recipe(args: argparse.Namespace) -> Recipe:
     if grammar:
         recipe.grammar = load_grammar(grammar, warn=(lambda _: None) if args.quiet else to_stderr)
     recipe.analyzer_options = {"deformatted": args.deformatted, "dictionary_case": args.dictionary_case}
-    chosen = {
-        "stream": args.stream,
-        "trace": args.trace,
-        "first_only": args.first,
-        "wordform_case": args.wordform_case,
-    }
-    recipe.grammar_options = {name: value for name, value in chosen.items() if value}
+    recipe.analyzer_options.update(lookup_options(args, recipe.analyzer))
+    recipe.grammar_options = grammar_options(args)
+    if args.stream:
+        recipe.grammar_options["stream"] = args.stream
     recipe.check()
     return recipe
 

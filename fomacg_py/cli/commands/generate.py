@@ -3,8 +3,9 @@
 import argparse
 
 from fomacg_py.analyzer import load_analyzer
-from fomacg_py.cli.commands.analyze import Report, add_files, add_stream_options, run_stream
+from fomacg_py.cli.commands.analyze import Report, add_stream_options, run_stream
 from fomacg_py.cli.pump import input_name
+from fomacg_py.cli.shared_flags import add_files
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -1,16 +1,18 @@
-"""`fomacg tag`: analyze raw text and disambiguate it."""
+"""`fomacg tag`: analyze raw text and disambiguate it, as `lt-proc | cg-proc` does."""
+
+from __future__ import annotations
 
 import argparse
 import os
 
 from fomacg_py.analyzer import load_analyzer
-from fomacg_py.analyzer.chain import Chain, Stream, whole
+from fomacg_py.analyzer.chain import Chain, whole
+from fomacg_py.analyzer.options import TECHNIQUES
 from fomacg_py.api.loading import load_grammar
 from fomacg_py.base.errors import InputError
 from fomacg_py.cli.commands.analyze import (
+    ANALYZER_HELP,
     Report,
-    add_files,
-    add_optional,
     add_stream_options,
     add_text_options,
     guess_model,
@@ -18,45 +20,76 @@ from fomacg_py.cli.commands.analyze import (
     text_session,
 )
 from fomacg_py.cli.pump import input_name, to_stderr
+from fomacg_py.cli.shared_flags import add_files, add_no_cache, add_optional
+
+TYPE_CHECKING = False  # importing typing would slow the start
+if TYPE_CHECKING:
+    from typing import Any
+
+    from fomacg_py.analyzer import Analyzer
+    from fomacg_py.analyzer.chain import Stream
+    from fomacg_py.paradigms import Model
+
+    Grammars = list[tuple[str, dict[str, Any]]]  # the path and the options of each, in the order they run
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.usage = (
-        "%(prog)s [options] ANALYZER GRAMMAR [IN [OUT]]\n       %(prog)s [options] --example [IN [OUT]]"
-    )
-    add_optional(parser, "analyzer", "ANALYZER", "a file from `fomacg build`")
+    ways = ("ANALYZER GRAMMAR", "--pair MODE", "--example")
+    parser.usage = "\n       ".join(f"%(prog)s [options] {way} [IN [OUT]]" for way in ways)
+    add_optional(parser, "analyzer", "ANALYZER", ANALYZER_HELP)
     add_optional(parser, "grammar", "GRAMMAR", "a grammar, as source or compiled")
     add_files(parser, "raw text")
-    parser.add_argument("--example", action="store_true", help="use the bundled English analyzer and grammar")
+    ready = parser.add_mutually_exclusive_group()
+    ready.add_argument("--pair", metavar="MODE", help="follow an installed Apertium mode, such as nob-nno")
+    ready.add_argument("--example", action="store_true", help="use the bundled English analyzer and grammar")
     parser.add_argument(
         "--format", choices=["table", "stream"], help="default: a table on a terminal, else the stream"
     )
-    parser.add_argument("-t", "--trace", action="store_true", help="show removed readings, and the rules")
     add_stream_options(parser)
     add_text_options(parser)
+    add_grammar_options(parser)
+    add_no_cache(parser)
+    parser.add_argument(
+        "--without",
+        type=lambda names: names.split(","),
+        default=[],
+        metavar="LIST",
+        help=f"switch off techniques: {', '.join(TECHNIQUES)}, or those of fomacg-proc",
+    )
+
+
+def add_grammar_options(parser: argparse.ArgumentParser) -> None:
+    """The flags that `grammar_options` obeys."""
+    add = parser.add_argument_group("for the grammar, as in cg-proc").add_argument
+    add("-t", "--trace", action="store_true", help="show removed readings, and the rules")
+    add("--wordform-case", action="store_true", help="give baseforms their wordform's case: cg-proc's -w")
+    add("-1", "--first", action="store_true", help="write only the first reading that is left")
+    add("-n", "--no-word-forms", action="store_true", help="leave out wordforms")
+
+
+def grammar_options(args: argparse.Namespace) -> dict[str, Any]:
+    chosen = {
+        "trace": args.trace,
+        "wordform_case": args.wordform_case,
+        "first_only": args.first,
+        "no_wordforms": args.no_word_forms,
+    }
+    return {name: value for name, value in chosen.items() if value}
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.example:
-        from fomacg_py.api.example import example_analyzer, example_model, example_path
-
-        if args.input is not None:
-            raise InputError("fomacg tag: --example takes no ANALYZER or GRAMMAR, only IN and OUT")
-        args.input, args.output = args.analyzer, args.grammar
-        analyzer, grammar = example_analyzer(), load_grammar(example_path("english.rlx"))
-        model = example_model() if args.guess == "" else guess_model(args)
-    elif args.grammar is None:
-        raise InputError(
-            "fomacg tag: give an ANALYZER and a GRAMMAR, or --example for the bundled English ones"
-        )
-    else:
-        analyzer, grammar = load_analyzer(args.analyzer), load_grammar(args.grammar, warn=to_stderr)
-        model = guess_model(args)
+    analyzer, model, grammars = _parts(args)
+    grammars[-1][1].update(grammar_options(args))
     report = Report()
-    text = text_session(analyzer, model, args, report)
-    name = f"{input_name(args.input)} (analysed)"
-    rules = grammar.session(name, to_stderr, null_flush=args.null_flush, trace=args.trace)
-    stream: Stream = Chain(text, rules)
+    own_techniques = [name for name in args.without if name in TECHNIQUES]
+    stream: Stream = text_session(analyzer, model, args, report, own_techniques)
+    sessions = []
+    for path, options in grammars:
+        options.update(null_flush=args.null_flush, unicode_tags=True)
+        options["without"] = [name for name in args.without if name not in TECHNIQUES]
+        grammar = load_grammar(path, cache=not args.no_cache, warn=to_stderr)
+        sessions.append(grammar.session(f"{input_name(args.input)} (analysed)", to_stderr, **options))
+        stream = Chain(stream, sessions[-1])
     if args.format == "table" or (args.format is None and args.output in (None, "-") and os.isatty(1)):
         from fomacg_py.analyzer.table import Table
 
@@ -64,7 +97,37 @@ def run(args: argparse.Namespace) -> int:
     if args.input in (None, "-") and os.isatty(0):
         to_stderr("Type a sentence on each line. Ctrl-D ends.")
         stream = _Typed(stream)
-    return run_stream(stream, args, report) or int(rules.faults > 0)
+    return run_stream(stream, args, report) or int(any(session.faults for session in sessions))
+
+
+def _parts(args: argparse.Namespace) -> tuple[Analyzer, Model | None, Grammars]:
+    """The analyzer, the model to guess from, and the grammars."""
+    if args.example:
+        from fomacg_py.api.example import example_analyzer, example_model, example_path
+
+        _shift_files(args, "--example")
+        model = example_model() if args.guess == "" else guess_model(args)
+        return example_analyzer(), model, [(str(example_path("english.rlx")), {})]
+    if args.pair is not None:
+        from fomacg_py.cli.tag_pair import follow_mode
+
+        _shift_files(args, "--pair")
+        grammars = follow_mode(args)
+    elif args.grammar is None:
+        raise InputError(
+            "fomacg tag: give an ANALYZER and a GRAMMAR, --pair for an installed language pair, "
+            "or --example for the bundled English ones"
+        )
+    else:
+        grammars = [(args.grammar, {})]
+    return load_analyzer(args.analyzer, cache=not args.no_cache), guess_model(args), grammars
+
+
+def _shift_files(args: argparse.Namespace, flag: str) -> None:
+    """With this flag, the first two arguments are IN and OUT."""
+    if args.input is not None:
+        raise InputError(f"fomacg tag: {flag} takes no ANALYZER or GRAMMAR, only IN and OUT")
+    args.input, args.output = args.analyzer, args.grammar
 
 
 class _Typed:
