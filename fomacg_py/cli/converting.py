@@ -47,12 +47,15 @@ def converted(
         "stream": source if source in STREAMS else "visl",
         "output_stream": target if target in STREAMS else "visl",
         "mark_windows": target not in STREAMS,
+        # Otherwise a line that starts with ; could be a removed reading, as well as the input's own text.
+        "trace_no_removed": options["trace_no_removed"] or target not in (*STREAMS, "jsonl"),
     }
+    reads_removed = options["trace"] and not engine["trace_no_removed"]
     if source not in STREAMS:
         chunks = map(str.encode, visl.write(read_items(chunks, context, source), context))
     session = Session(image_of(grammar), {**options, **engine}, context.name, context.warn)
     output = _fed(session, chunks)
-    return output if target in STREAMS else _written(output, target, context)
+    return output if target in STREAMS else _written(output, target, reads_removed, context)
 
 
 def _fed(session: Session, chunks: Iterable[bytes]) -> Iterator[bytes]:
@@ -66,9 +69,9 @@ def _fed(session: Session, chunks: Iterable[bytes]) -> Iterator[bytes]:
         raise
 
 
-def _written(outputs: Iterable[bytes], target: str, context: Context) -> Iterator[bytes]:
+def _written(outputs: Iterable[bytes], target: str, reads_removed: bool, context: Context) -> Iterator[bytes]:
     """A writer is given one window at a time, since some formats show where each ends."""
-    reader = visl.Reader(Context(context.name, lambda warning: None))  # the engine has given them
+    reader = visl.Reader(Context(context.name, lambda warning: None), reads_removed)  # the engine warns
     writer = format_named(target)
     for output in outputs:
         for window in output.split(WINDOW_MARK):

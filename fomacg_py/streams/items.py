@@ -144,6 +144,8 @@ def lines_of(texts: Iterable[str], context: Context, most: int) -> Iterator[tupl
     number, size = 1, 0
     begun: list[str] = []
     for text in texts:
+        if number == 1 and "\n" not in text and "\r" in text[:-1]:
+            context.warn_once(1, "a carriage return alone ends no line; save the stream with line feeds")
         *ended, rest = re.split(r"(?<=[\n\0])", text)
         if ended:
             ended[0], begun, size = "".join(begun) + ended[0], [], 0

@@ -20,8 +20,10 @@ from fomacg_py.streams.cohorts import Reading
 from fomacg_py.streams.items import Context, Item, Token, Word, joined
 
 _SPACES = " \t\r\n"
-_COHORT_START = '\n"<'
-_WORTH_READING = re.compile(' "<|<STREAMCMD:(?:IGNORE|RESUME)')
+# Parsing is slow, so only a cohort whose readings may hold a wordform is parsed.
+_WORTH_READING = re.compile(
+    r'(?<![^\n\0])(?:<STREAMCMD:(?P<command>IGNORE|RESUME)>|"<.*\n(?=(?:\t.*\n)*?\t.* "<)(?:\t.*\n)+)'
+)
 
 
 @dataclass
@@ -90,23 +92,20 @@ def _split(item: Item, context: Context) -> list[Item]:
 
 
 class Splitter:
-    """Takes a VISL stream in parts that end with whole cohorts. It parses only those that may be split."""
+    """Takes the engine's VISL output, in parts that end with whole cohorts."""
 
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._reader = visl.Reader(context)
+        self._ignoring = False
 
     def split(self, text: str) -> str:
-        output: list[str] = []
-        done = 0
-        while found := _WORTH_READING.search(text, done):
-            start = max(done, text.rfind(_COHORT_START, done, found.start()) + 1)
-            end = text.find(_COHORT_START, found.end()) + 1 or len(text)
-            output += text[done:start], self._rewritten(text[start:end])
-            done = end
-        return "".join(output) + text[done:]
+        return _WORTH_READING.sub(self._rewritten, text)
 
-    def _rewritten(self, text: str) -> str:
-        items = list(self._reader.items([text]))
+    def _rewritten(self, found: re.Match[str]) -> str:
+        if found["command"]:
+            self._ignoring = found["command"] == "IGNORE"
+        if found["command"] or self._ignoring:
+            return found[0]
+        items = list(visl.read([found[0]], self._context))
         split = [part for item in items for part in _split(item, self._context)]
-        return text if split == items else "".join(visl.write(split, self._context))
+        return found[0] if split == items else "".join(visl.write(split, self._context))

@@ -50,10 +50,14 @@ def _is_command(line: str) -> bool:
 
 
 class Reader:
-    """One reader can be given a stream in parts, each of which ends with a whole cohort."""
+    """One reader can be given a stream in parts, each of which ends with a whole cohort.
 
-    def __init__(self, context: Context) -> None:
+    Without `reads_removed`, the lines that start with `;` are text.
+    """
+
+    def __init__(self, context: Context, reads_removed: bool = True) -> None:
         self._context = context
+        self._reads_removed = reads_removed
         self._parse = remembered(_parse_level)
         self._head: re.Match[str] | None = None  # the line of the open cohort
         self._line = self._size = 0
@@ -79,7 +83,7 @@ class Reader:
         yield from self._release()
 
     def _read(self, number: int, line: str) -> list[Item]:
-        if not self._ignoring:
+        if not self._ignoring and (self._reads_removed or not line.startswith(";")):
             if self._head and (level := self._parse(line)):
                 self._size += len(line)
                 self._add_level(number, *level)

@@ -66,6 +66,7 @@ def test_plain_text():
         ("a\ta+N\nb\tb+N\n", "fst", "visl", "2: warning: no blank line"),
         ("a\ta+N\tlow\n", "fst", "visl", "1: warning: a weight is not a number"),
         ("a\ta+N\n\nstray\n", "fst", "visl", "3: warning: a line has no tab"),
+        ('"<a>"\r\t"a" n\r', "visl", "visl", "1: warning: a carriage return"),
         ("a\tN Sg\n", "niceline", "visl", "1: warning: a reading has no [baseform]"),
         ("^a/a<n>+b<v>$", None, "niceline", "1: warning: Niceline cannot hold subreadings"),
         ("^a<s>/a<n>$", None, "fst", "1: warning: the FST format cannot hold static tags"),
@@ -121,9 +122,10 @@ def test_a_multiword_is_split():
 \t"sea" N "< sea>"
 \t\t"by" Adv "<by>"
 \t\t\t"b" Cmp
+;\t"gone" N "<by sea>" REMOVE:1
 :\\n
 """
-    parts = '"<by>"\n\t"by" Pr\n\t"by" Adv\n\t\t"b" Cmp\n: \n"<sea>"\n\t"sea" N\n:\\n\n'
+    parts = '"<by>"\n\t"by" Pr\n\t"by" Adv\n\t\t"b" Cmp\n: \n"<sea>"\n\t"sea" N\n' + whole[whole.index(";") :]
     assert split(VISL + whole + VISL) == (VISL + parts + VISL, [])
     ignored = f"<STREAMCMD:IGNORE>\n{VISL}{whole}<STREAMCMD:RESUME>\n"
     assert split(ignored + whole) == (ignored + parts, [])
