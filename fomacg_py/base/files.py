@@ -5,11 +5,13 @@ from __future__ import annotations
 import codecs
 import os
 import stat
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from typing import BinaryIO
 
 from fomacg_py.base.errors import InputError
+
+TYPE_CHECKING = False  # these modules take longer to import than a short run takes
+if TYPE_CHECKING:
+    from contextlib import AbstractContextManager
+    from typing import BinaryIO
 
 StrPath = str | os.PathLike[str]
 
@@ -68,34 +70,55 @@ def read_text(path: StrPath, encoding: str | None = None) -> str:
     return decode_text(read_bytes(path), os.fspath(path), encoding)
 
 
-@contextmanager
-def atomic_output(path: StrPath) -> Iterator[BinaryIO]:
+class _Replacement:
+    """A file beside `name`, which takes its place when the block ends without an error."""
+
+    def __init__(self, name: str, mode: int | None) -> None:
+        self._name = name
+        self._mode = mode
+        self._target = os.path.realpath(name)
+        folder, base = os.path.split(self._target)
+        self._partial = os.path.join(folder, f".{base[:100]}.{os.urandom(6).hex()}.part")
+
+    def __enter__(self) -> BinaryIO:
+        try:
+            self._file = open(self._partial, "xb")
+            if self._mode is not None:
+                os.chmod(self._partial, stat.S_IMODE(self._mode))
+        except BaseException as error:
+            self._give_up(error)
+            raise
+        return self._file
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        try:
+            self._file.close()
+            if error is None:
+                os.replace(self._partial, self._target)
+        except BaseException as failure:
+            self._give_up(failure)
+            raise
+        if error is not None:
+            self._give_up(error)
+
+    def _give_up(self, error: BaseException) -> None:
+        from contextlib import suppress
+
+        with suppress(OSError):
+            os.unlink(self._partial)
+        if isinstance(error, OSError) and error.filename in (None, self._partial):
+            error.filename = self._name
+
+
+def atomic_output(path: StrPath) -> AbstractContextManager[BinaryIO]:
     """A file that replaces `path` only when the block ends without an error."""
     name = os.fspath(path)
     try:
-        mode: int | None = os.stat(name).st_mode
+        mode = os.stat(name).st_mode
     except OSError:
-        mode = None
-    if mode is not None and not stat.S_ISREG(mode):
-        # Pipes and devices such as /dev/stdout cannot be replaced.
-        with open(name, "wb") as file:
-            yield file
-        return
-    target = os.path.realpath(name)
-    folder, base = os.path.split(target)
-    partial = os.path.join(folder, f".{base[:100]}.{os.urandom(6).hex()}.part")
-    try:
-        with open(partial, "xb") as file:
-            if mode is not None:
-                os.chmod(partial, stat.S_IMODE(mode))
-            yield file
-        os.replace(partial, target)
-    except BaseException as error:
-        with suppress(OSError):
-            os.unlink(partial)
-        if isinstance(error, OSError) and error.filename in (None, partial):
-            error.filename = name
-        raise
+        return _Replacement(name, None)
+    # Pipes and devices such as /dev/stdout cannot be replaced.
+    return _Replacement(name, mode) if stat.S_ISREG(mode) else open(name, "wb")
 
 
 def write_atomic(path: StrPath, data: bytes | str) -> None:

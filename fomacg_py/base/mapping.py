@@ -1,4 +1,4 @@
-"""Maps a file into memory. It stands apart from `files`, which is slow to import."""
+"""Maps a file into memory."""
 
 import mmap
 
