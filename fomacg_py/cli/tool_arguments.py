@@ -13,6 +13,7 @@ from fomacg_py.streams.formats import FORMATS
 from fomacg_py.tools.common.rulebook import Rulebook
 from fomacg_py.tools.common.sources import Source, as_utf8, read_file, read_source, source_of
 from fomacg_py.tools.common.texts import Run, Warn
+from fomacg_py.tools.eval.doubts import doubts
 from fomacg_py.tools.eval.gold import Gold, Matching
 
 _MOST_MISMATCHED = 5.0  # per cent
@@ -110,7 +111,7 @@ def open_gold(args: argparse.Namespace, book: Rulebook, source: Source, before: 
     gold = Gold(book, source, before, read_source(args.gold, args.gold_stream, args.encoding), matching)
     if args.min_attached is not None and not gold.parents:
         raise InputError(f"{gold.name}: it has no attachments, which --min-attached needs")
-    if doubt := gold.doubt():
+    for doubt in doubts(gold):
         to_stderr(doubt)
     return gold
 

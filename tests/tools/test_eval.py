@@ -115,6 +115,8 @@ def test_limits_set_the_exit_status(fomacg, flag, met, missed):
     ("gold", "message"),
     [
         ("raw text", "bad: there is no cohort"),
+        (" \n", "bad: there is no cohort in it: it is empty"),
+        ('[\n{"w": "the"}\n]', "bad:1: not JSON"),
         ("^zzz/z<n>$", "bad: no token of it is in in.txt"),
         ("^the<det>$ ^duck<n>$", "bad: its cohorts have no readings"),
         ("^the/the<det>$\n^duck/du", "bad:2"),

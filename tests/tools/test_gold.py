@@ -65,6 +65,17 @@ def test_gold_in_another_tagset(evaluate):
     assert "'a<NOUN>' where cohort 1 has 'a<n>'" in evaluate("REMOVE (v) ;", "^a/a<n>$", "^a/a<NOUN>$").err
 
 
+@pytest.mark.parametrize("slip", ["N", "n.", "ｎ"])
+def test_a_slip_in_a_gold_tag(evaluate, slip):
+    done = evaluate("REMOVE (v) ;", "^a/a<n>$^b/b<n>$^c/c<n>$", f"^a/a<n>$^b/b<{slip}>$^c/c<adj>$")
+    assert done.err.endswith(f"no tag '{slip}', which the gold has at cohort 2; did you mean 'n'?\n")
+
+
+def test_a_space_that_does_not_break(evaluate):
+    done = evaluate("REMOVE (v) ;", "^el que/el que<rel>$", "^el\xa0que/el\xa0que<rel>$", "--json")
+    assert done.json["after"]["recall"] == 1
+
+
 def test_gold_in_an_old_encoding(evaluate):
     files = "REMOVE (n) ;", ACCENTS, ACCENTS_GOLD.encode("cp1252")
     assert "--encoding" in evaluate(*files).err

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
 ENGINE_STREAMS = ("apertium", "visl")
+_JSON_START = re.compile(rb'[^^"]{0,200}"w"\s*:')
 _RAW_TEXT = "raw text goes through an analyzer first; see --help"
 
 
@@ -61,12 +63,18 @@ def as_utf8(name: str, data: bytes, encoding: str | None = None) -> bytes:
 def source_of(name: str, data: bytes, stream: str | None = None, encoding: str | None = None) -> Source:
     """Without `stream`, the content tells the format."""
     data = as_utf8(name, data, encoding)
-    if stream is None:
-        try:
-            stream = detect(decoded(chunks_of(data), name, "utf-8"), name, "--stream")[0]
-        except StreamError:
-            raise InputError(f"{name}: there is no cohort in it; {_RAW_TEXT}") from None
-    return Source(name, data, stream)
+    if not data.strip():
+        raise InputError(f"{name}: there is no cohort in it: it is empty")
+    return Source(name, data, stream or _format_of(name, data))
+
+
+def _format_of(name: str, data: bytes) -> str:
+    if _JSON_START.match(data):
+        return "jsonl"  # perhaps in an array or under a comment, whose line the reader will name
+    try:
+        return detect(decoded(chunks_of(data), name, "utf-8"), name, "--stream")[0]
+    except StreamError:
+        raise InputError(f"{name}: there is no cohort in it; {_RAW_TEXT}") from None
 
 
 def read_source(path: str, stream: str | None = None, encoding: str | None = None) -> Source:

@@ -20,7 +20,6 @@ from fomacg_py.tools.common.align import align
 from fomacg_py.tools.common.links import Links
 from fomacg_py.tools.common.rulebook import Rulebook
 from fomacg_py.tools.common.sources import ENGINE_STREAMS, Source
-from fomacg_py.tools.common.terminal import count
 from fomacg_py.tools.common.texts import Key, Run, ignore, key_of, mapping_tags, parsed, without_edges
 
 _GUESS = ("guess", "<guess>")  # the analyzer's tag for a guessed reading, as each stream spells it
@@ -55,11 +54,12 @@ class Gold:
             for at, parent in links.parents.items()
             if at in places and parent is not None and parent in places
         }
-        labels = {place: self.labels_of(text.cohorts[at]) for at, place in partners.items()}
+        self.cohorts = {place: text.cohorts[at] for at, place in partners.items()}
+        labels = {place: self.labels_of(cohort) for place, cohort in self.cohorts.items()}
         # In a treebank, mapping tags name the attachments, and are scored with those.
         self.labels = {place: labels[place] for place in self.parents if labels[place]}
         self.has_mappings = any(labels.values()) and not self.parents
-        self.wanted = {place: self.spell_all(text.cohorts[at].readings) for at, place in partners.items()}
+        self.wanted = {place: self.spell_all(cohort.readings) for place, cohort in self.cohorts.items()}
         self.size = sum(map(len, self.wanted.values()))
 
         self.written = self.wanted
@@ -77,30 +77,9 @@ class Gold:
         same_order = ours.subreadings_left_to_right == theirs.subreadings_left_to_right
         return same_order and ours.mapping_prefix == theirs.mapping_prefix
 
-    def doubt(self) -> str | None:
-        """A warning, where the figures may say more about the two files than about the grammar."""
-        if first := self.mismatches["first"]:
-            return (
-                f"{self.name}: warning: {count(self.mismatches['tokens'], 'token')} not scored, "
-                f"since the input spells them otherwise; first, {first['gold']!r} "
-                f"where cohort {first['cohort']} has {first['input']!r}"
-            )
-        cohorts = self.before.cohorts
-        if all(
-            wanted.isdisjoint(self.spell_all(cohorts[place - 1].readings))
-            for place, wanted in self.wanted.items()
-        ):
-            place, wanted = next(iter(self.wanted.items()))
-            found = min(self.spell_all(cohorts[place - 1].readings), default="no reading")
-            return (
-                f"{self.name}: warning: the input has none of its readings, so their tags may differ: "
-                f"{min(wanted)!r} where cohort {place} has {found!r}"
-            )
-        return None
-
     def _pair(self, source: Source, text: Run) -> dict[int, int]:
         """The place in the input for each position in the gold that has a partner and a reading."""
-        ours, theirs = ([self._fold(form) for form in each.forms] for each in (self.before, text))
+        ours, theirs = ([self.fold(form) for form in each.forms] for each in (self.before, text))
         pairs = align(ours, theirs)
         partners = {j: i + 1 for i, j in pairs if text.cohorts[j].readings}
         if not partners:
@@ -112,8 +91,9 @@ class Gold:
         self.mismatches = _mismatches(ours, theirs, pairs)
         return partners
 
-    def _fold(self, text: str) -> str:
-        """An accent may be one character with its letter, or follow it."""
+    def fold(self, text: str) -> str:
+        """An accent may be one character with its letter, or follow it. All kinds of space are one."""
+        text = " ".join(text.split())
         return unicodedata.normalize("NFC", text.casefold() if self._ignore_case else text)
 
     def _counts(self, tag: str) -> bool:
@@ -126,20 +106,23 @@ class Gold:
         """The reading as it is compared."""
         key = key_of(reading)
         if key not in self._spellings:
-            levels = tuple((baseform, tuple(filter(self._counts, tags))) for baseform, tags in key)
-            self._spellings[key] = self._fold(self._book.spell(levels, self._stream))
+            levels = [
+                (self.fold(baseform), tuple(map(self.fold, filter(self._counts, tags))))
+                for baseform, tags in key
+            ]
+            self._spellings[key] = self._book.spell(tuple(levels), self._stream)
         return self._spellings[key]
 
     def spell_all(self, readings: Iterable[Reading]) -> set[str]:
         return set(map(self.spell, readings))
 
     def labels_of(self, cohort: Cohort) -> set[str]:
-        return set(map(self._fold, mapping_tags(cohort, self._book.model.mapping_prefix)))
+        return set(map(self.fold, mapping_tags(cohort, self._book.model.mapping_prefix)))
 
     def _tidy(self, spelling: str) -> set[str]:
         """The readings of an Apertium cohort as they are written, but for the tags that do not count."""
         readings = [_TAG.sub(self._tag_that_counts, reading) for reading in written_readings(spelling)]
-        return set(map(self._fold, readings))
+        return set(map(self.fold, readings))
 
     def _tag_that_counts(self, tag: re.Match[str]) -> str:
         return tag[0] if without_edges((tag[1],)) and self._counts(tag[1]) else ""

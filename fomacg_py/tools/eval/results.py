@@ -15,6 +15,7 @@ from fomacg_py.tools.common.rulebook import Rulebook
 from fomacg_py.tools.common.sources import source_of
 from fomacg_py.tools.common.texts import parsed
 from fomacg_py.tools.eval.changes import Baseline, Version
+from fomacg_py.tools.eval.doubts import doubts
 from fomacg_py.tools.eval.gold import Gold, Matching
 from fomacg_py.tools.eval.scoring import evaluate
 
@@ -90,7 +91,7 @@ def score_grammar(
     gold_name = name_of(gold).replace("<input>", "<gold>")
     gold_text = source_of(gold_name, b"".join(chunks_of(gold)), gold_stream)
     aligned = Gold(book, text, parsed(grammar, text), gold_text, Matching(match == "written", ignore_case))
-    if doubt := aligned.doubt():
+    for doubt in doubts(aligned):
         warn(doubt)
 
     new = Version(book, book.traced(text, warn))
