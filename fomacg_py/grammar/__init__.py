@@ -110,7 +110,7 @@ def read_origin(origin: Origin, read: Callable[[str], str] | None, outline: bool
             model = parser.parse(origin.content)
         parser.report.raise_errors(model.files)
         return model
-    from fomacg_py.grammar.binary import read_binary
+    from fomacg_py.grammar.binary.reader import read_binary
 
     with collector_paused():
         model = read_binary(origin.content, name)

@@ -9,7 +9,7 @@ from random_cg import CG2, CG3, RECENT, Generator
 from fomacg_py import FomacgError, Grammar, compile_grammar
 from fomacg_py.compiler import compile_model
 from fomacg_py.grammar import parse_grammar
-from fomacg_py.grammar.binary import read_binary
+from fomacg_py.grammar.binary.reader import read_binary
 from fomacg_py.grammar.show import show_grammar
 from fomacg_py.image.file import pack, unpack
 from fomacg_py.image.layout import TABLES

@@ -4,7 +4,7 @@ import pytest
 
 from fomacg_py.base.errors import FormatError, GrammarError
 from fomacg_py.grammar import is_cg3_binary, parse_grammar, read_grammar
-from fomacg_py.grammar.binary import read_binary
+from fomacg_py.grammar.binary.reader import read_binary
 
 
 @pytest.fixture

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import struct
-from collections.abc import Mapping, Sequence
-from typing import TypeVar
+from functools import lru_cache
 
 from fomacg_py.base.errors import FormatError
 
-T = TypeVar("T")
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping, Sequence
+    from typing import TypeVar
+
+    T = TypeVar("T")
 
 _U32 = struct.Struct(">I")
 
@@ -60,14 +64,14 @@ class Cursor:
             raise self.damaged("a string holds a NUL")
         return text
 
-    def fields(self, count: int) -> int:
-        """The bits that say which of a record's `count` fields follow."""
-        fields = self.u32()
-        if fields >> count:
+    def fields(self, names: tuple[str, ...]) -> frozenset[str]:
+        """Which of a record's fields follow."""
+        bits = self.u32()
+        if bits >> len(names):
             raise self.damaged(f"unknown fields at byte {self.at - 4}")
-        return fields
+        return names_of(bits, names)
 
-    def optional(self, present: int) -> int:
+    def optional(self, present: bool) -> int:
         return self.u32() if present else 0
 
     def pick(self, table: Sequence[T] | Mapping[int, T], index: int, what: str) -> T:
@@ -75,6 +79,11 @@ class Cursor:
             return table[index]
         except LookupError:
             raise self.damaged(f"there is no {what} {index}") from None
+
+
+@lru_cache(maxsize=1024)
+def names_of(bits: int, names: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(name for bit, name in enumerate(names) if bits >> bit & 1)
 
 
 def translate(bits: int, table: Mapping[int, int]) -> int:

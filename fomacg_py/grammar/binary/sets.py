@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from fomacg_py import patterns
 from fomacg_py.base.errors import GrammarError
+from fomacg_py.grammar.binary import layout
 from fomacg_py.grammar.binary.records import Cursor, translate
 from fomacg_py.grammar.cg3_order.hashing import OPERATOR_CODES
 from fomacg_py.grammar.cg3_order.tags import TagTable
@@ -18,42 +19,17 @@ from fomacg_py.grammar.tags import is_special, parse_tag
 
 Member = tuple[Tag, ...]
 
-_TAG_BITS = {
-    0: TagFlag.ANY,
-    1: TagFlag.NUMERIC,
-    3: TagFlag.VARIABLE,
-    4: TagFlag.META,
-    5: TagFlag.WORDFORM,
-    6: TagFlag.BASEFORM,
-    9: TagFlag.SAME_BASIC,
-    10: TagFlag.FAILFAST,
-    11: TagFlag.ICASE,
-    12: TagFlag.REGEX,
-    13: TagFlag.LEFT,
-    14: TagFlag.RIGHT,
-    15: TagFlag.WILDCARD,
-    16: TagFlag.VARSTRING,
-    17: TagFlag.TARGET,
-    18: TagFlag.MARK,
-    19: TagFlag.ATTACHTO,
-    22: TagFlag.LOCAL_VARIABLE,
-    23: TagFlag.SET,
-    24: TagFlag.VSTR,
-    25: TagFlag.ENCL,
-    27: TagFlag.CONTEXT,
-    29: TagFlag.KEEP_ESCAPES,
-    31: TagFlag.LINE,
-}
-_LOCAL_VARIABLES_SINCE = 13893  # before, bit 22 marked every tag of the grammar
 _OUTRANK_NUMERIC = TagFlag.VARSTRING | TagFlag.REGEX | TagFlag.ICASE
 _OPERATORS = {code: Operator(sign) for sign, code in OPERATOR_CODES.items()}
-_UNIFY = {0: Unify.NONE, 1: Unify.TAGS, 2: Unify.SETS}
-_PLACEHOLDER = "__CG3_DUMMY_STRINGBIT__"
+_UNIFY = {0: Unify.NONE, layout.SET_UNIFIES_TAGS: Unify.TAGS, layout.SET_UNIFIES_SETS: Unify.SETS}
+_UNREAD_NUMBERS = frozenset(("key_hash", "relation", "integer"))  # _comparison finds these in the text
 
 
 @lru_cache(maxsize=256)
-def _tag_flags(bits: int) -> TagFlag:
-    flags = TagFlag(translate(bits, _TAG_BITS))
+def _tag_flags(bits: int, revision: int) -> TagFlag:
+    flags = TagFlag(translate(bits, layout.TAG_BITS))
+    if revision < layout.LOCAL_VARIABLES_SINCE:
+        flags &= ~TagFlag.LOCAL_VARIABLE
     if flags & _OUTRANK_NUMERIC:  # older revisions mark these as numeric too, to no effect
         flags &= ~TagFlag.NUMERIC
     if TagFlag.ICASE in flags:
@@ -65,25 +41,31 @@ class SetReader:
     def __init__(self, cursor: Cursor, revision: int) -> None:
         self.cursor = cursor
         self.revision = revision
+        self.first_layout = revision in layout.FIRST_LAYOUT
         self.tags: list[Tag] = []
         self.table = TagTable()
         self.by_rank = self.table.by_rank
         self.sets: list[TagSet] = []
         self.static: dict[str, TagSet] = {}
+        self._by_reference: dict[int, TagSet] = {}
         self._variables: list[Tag] = []
         self._slots: list[tuple[Tag, list[str], tuple[int, ...]]] = []
 
     def tag(self, rank: int) -> Tag:
         return self.cursor.pick(self.by_rank, rank, "tag with the hash")
 
-    def set(self, number: int) -> TagSet:
+    def set(self, reference: int) -> TagSet:
+        return self.cursor.pick(self._by_reference, reference, "set")
+
+    def numbered_set(self, number: int) -> TagSet:
+        """For the references that are a set's place in both layouts."""
         return self.cursor.pick(self.sets, number, "set")
 
-    def optional_set(self, present: int) -> TagSet | None:
+    def optional_set(self, present: bool) -> TagSet | None:
         return self.set(self.cursor.u32()) if present else None
 
     def grammar_tags(self) -> list[Tag]:
-        return [tag for tag in self.by_rank.values() if tag.text != _PLACEHOLDER]
+        return [tag for tag in self.by_rank.values() if tag.text != layout.PLACEHOLDER_TAG]
 
     def read_tags(self, count: int) -> None:
         for number in range(count):
@@ -108,16 +90,19 @@ class SetReader:
 
     def _read_tag(self, number: int) -> Tag:
         cursor = self.cursor
-        fields = cursor.fields(15)
-        stored_number, rank, _, _, bits, _, _, _ = [cursor.optional(fields >> i & 1) for i in range(8)]
-        cursor.take(12 if fields & 1 << 12 else 0)  # a number, which _comparison finds in the text
-        if self.revision < _LOCAL_VARIABLES_SINCE:
-            bits &= ~(1 << 22)
-        tag = Tag(cursor.text() if fields & 1 << 8 else "", _tag_flags(bits), rank)
-        tag.pattern = cursor.text() if fields & 1 << 9 else ""
-        slot_sets = cursor.numbers() if fields & 1 << 10 else ()
-        slot_names = [cursor.text() for _ in range(cursor.optional(fields & 1 << 11))]
-        _, context = cursor.optional(fields & 1 << 13), cursor.optional(fields & 1 << 14)
+        fields = cursor.fields(layout.TAG)
+        stored_number = cursor.optional("number" in fields)
+        rank = cursor.optional("hash" in fields)
+        cursor.optional("plain_hash" in fields)
+        cursor.optional("seed" in fields)
+        flags = _tag_flags(cursor.optional("flags" in fields), self.revision)
+        cursor.take(4 * len(fields & _UNREAD_NUMBERS) + (layout.REAL_SIZE if "real" in fields else 0))
+        tag = Tag(cursor.text() if "text" in fields else "", flags, rank)
+        tag.pattern = cursor.text() if "pattern" in fields else ""
+        slot_sets = cursor.numbers() if "slot_sets" in fields else ()
+        slot_names = [cursor.text() for _ in range(cursor.optional("slot_names" in fields))]
+        cursor.optional("variable_hash" in fields)
+        context = cursor.optional("context" in fields)
         if stored_number != number or not tag.text or len(slot_sets) != len(slot_names):
             raise cursor.damaged(f"tag {number} is malformed")
         if not is_special(tag):
@@ -153,8 +138,8 @@ class SetReader:
         if not tag.pattern:
             raise self.cursor.damaged(f"the regular expression of {printable(tag.text)} is missing")
         if fault := patterns.check(tag.pattern):
-            raise GrammarError(
-                printable(f"{self.cursor.name}: in the regular expression {tag.text}: {fault}")
+            raise GrammarError.at(
+                self.cursor.name, 0, printable(f"in the regular expression {tag.text}: {fault}")
             )
 
     def read_sets(self, count: int) -> None:
@@ -163,7 +148,7 @@ class SetReader:
         for tag_set, numbers in zip(self.sets, operands, strict=True):
             tag_set.operands = tuple(map(self.set, numbers))
         for tag, names, numbers in self._slots:
-            slots = zip(names, map(self.set, numbers), strict=True)
+            slots = zip(names, map(self.numbered_set, numbers), strict=True)
             tag.slots = tuple(slot for slot in slots if slot[0] and slot[0] in tag.text)
         for tag in self.tags:
             if is_special(tag) and tag.flags & (TagFlag.SET | TagFlag.VARSTRING) == TagFlag.SET:
@@ -174,18 +159,16 @@ class SetReader:
     def _read_set(self, number: int) -> tuple[int, ...]:
         """Add a set, and return the numbers of its operands."""
         cursor = self.cursor
-        fields = cursor.fields(7)
-        stored_number, bits = cursor.optional(fields & 1), cursor.optional(fields & 2)
-        if fields & 4:
-            bits = cursor.integer(1)
-        members: list[Member] = []
-        if fields & 8:
-            self._read_trie((), members)
-            self._read_trie((), members)
-        codes = cursor.numbers() if fields & 16 else ()
-        operands = cursor.numbers() if fields & 32 else ()
-        name = cursor.text() if fields & 64 else ""
-        unify = cursor.pick(_UNIFY, bits >> 2 & 3, "kind of unification")
+        fields = cursor.fields(layout.SET)
+        stored_number = cursor.optional("number" in fields)
+        wide = cursor.optional("wide_flags_or_hash" in fields)
+        bits = cursor.integer(1) if "flags" in fields else 0 if self.first_layout else wide
+        members = self._read_group() + self._read_group() if "members" in fields else []
+        codes = cursor.numbers() if "operators" in fields else ()
+        operands = cursor.numbers() if "operands" in fields else ()
+        name = cursor.text() if "name" in fields else ""
+        unify_bits = bits & (layout.SET_UNIFIES_TAGS | layout.SET_UNIFIES_SETS)
+        unify = cursor.pick(_UNIFY, unify_bits, "kind of unification")
         if (
             stored_number != number
             or (members and operands)
@@ -194,12 +177,22 @@ class SetReader:
         ):
             raise cursor.damaged(f"set {number} is malformed")
         operators = tuple(cursor.pick(_OPERATORS, code, "operator") for code in codes[: len(operands) - 1])
-        self.sets.append(TagSet(name, tuple(members), (), operators, unify, bool(bits & 1), cursor.name))
+        matches_all = bool(bits & layout.SET_MATCHES_ALL)
+        tag_set = TagSet(name, tuple(members), (), operators, unify, matches_all, cursor.name)
+        self.sets.append(tag_set)
+        self._by_reference[wide if self.first_layout else number] = tag_set
         if name:
-            self.static[name] = self.sets[-1]
+            self.static[name] = tag_set
         return operands
 
+    def _read_group(self) -> list[Member]:
+        """A list's plain members, or its others. Old revisions store them in any order."""
+        members: list[Member] = []
+        self._read_trie((), members)
+        return sorted(members, key=lambda member: [tag.rank for tag in member])
+
     def _read_trie(self, prefix: Member, members: list[Member]) -> None:
+        """A count, and that many times a tag, whether a member ends with it, and a trie of what follows it."""
         cursor = self.cursor
         for _ in range(cursor.u32()):
             path = (*prefix, cursor.pick(self.tags, cursor.u32(), "tag"))

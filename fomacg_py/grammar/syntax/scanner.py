@@ -1,8 +1,9 @@
-# cython: annotation_typing=False, infer_types=True, boundscheck=True, wraparound=True
+# cython: annotation_typing=False, infer_types=True, boundscheck=False, wraparound=False
 """A cursor over grammar source. It always rests on a token, past any spaces and comments.
 
 What a token is depends on where it stands, so there is no list of tokens: the parser asks for the kind that it
-expects. The text has a NUL at its end, which no grammar may hold, so that no loop needs to count.
+expects. The text has a NUL at its end, which no grammar may hold. Every loop stops there, and no offset passes
+it, which is why this file can go without bounds checks.
 """
 
 from __future__ import annotations
@@ -190,7 +191,7 @@ class Scanner:
         """The keyword that starts a statement here, if any. No letter or digit may follow it."""
         word = self.letters()[:20]  # no keyword is as long
         while word and (word not in known or self.text[self.at + len(word)].isalnum()):
-            word = word[:-1]
+            word = word[: len(word) - 1]
         return word
 
     def expect(self, sign: str, others: Iterable[str]) -> None:
