@@ -17,7 +17,7 @@ Member = tuple[Tag, ...]
 
 _BARE = re.compile(f"(?![{BREAKS}])[\\\\();{SPACES}]|^[#^]")
 _QUOTED = re.compile(r'[\\"]')
-_KEYWORD_START = re.compile("|".join((*FLAG_NAMES, "TARGET", "EXCEPT", "T:")), re.IGNORECASE)
+_KEYWORD_START = re.compile("|".join({*FLAG_NAMES, "TARGET", "EXCEPT", "T:"} - {"SUB"}), re.IGNORECASE)
 _PLAIN_NAME = re.compile(rf"(?!(?i:or)$|[-|+^∩∆]$|\$\$|&&|_.*_$|#)[^{SPACES};()\\]*[^{SPACES};()\\,\]]")
 _MAX_INLINE = 3  # members of a list that is written in place
 _MAX_SHOWN = 2000  # characters of an operand that has no name
