@@ -1,114 +1,45 @@
-"""The matcher's interface: turns the faults of the C engines into exceptions."""
+"""Regular expressions with ICU's meaning: the compiler and the matcher.
 
-from cpython.mem cimport PyMem_Free, PyMem_Malloc
-from libc.stdint cimport uint8_t, uint32_t
-from libc.stdlib cimport calloc, free
+A grammar may have thousands of patterns, and the runner asks for each new string which of them it holds.
+Most patterns require some literal, such as `ing>"`. A filter finds all such literals in the string at once,
+and only their patterns are tried, by a backtracker. The few patterns without a literal share one DFA.
 
-from fomacg_py.base.errors import FormatError, LimitError
+    source ─ scanner, brackets, parser ─▶ tree ─┬─ literals ─────▶ filter     stored by writer, in a program
+                                                ├─ instructions ─▶ backtrack  made on first use
+                                                └─ nfa ──────────▶ dfa        made on first use
 
-include "casing.pxi"
+The compiler is here and not in Python because grammars also make patterns from the text as they run.
+Start reading at matcher.pxi.
+"""
 
+from libc.stdint cimport (
+    SIZE_MAX, UINT32_MAX, int16_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t, uintptr_t
+)
+from libc.stdlib cimport calloc, free, malloc, qsort
+from libc.string cimport memchr, memcmp, memcpy, memset, strchr, strlen
 
-cdef extern from "engine.h" nogil:
-    enum:
-        FAULT_MEMORY
+from fomacg_py.base.errors import FormatError, GrammarError, LimitError
 
-    ctypedef struct Header:
-        uint32_t patterns
+cdef extern from * nogil:
+    int lowest_bit "__builtin_ctzll"(uint64_t word)
 
-    ctypedef struct Pattern:
-        uint32_t groups
-        uint32_t source
-        uint32_t source_size
-
-    ctypedef struct Program:
-        Header count
-        const Pattern* patterns
-        const char* sources
-
-    ctypedef struct Engine:
-        Program program
-        uint32_t culprit
-
-    const char* program_open(Program* p, const uint8_t* data, size_t size)
-    bint engine_open(Engine* e)
-    void engine_free(Engine* e)
-    int engine_all(Engine* e, const uint8_t* text, size_t size, const int** found)
-    int engine_search(Engine* e, uint32_t pattern, const uint8_t* text, size_t size, int* spans, int room)
-
-
-# A Matcher is an Engine under a name that other modules can use without its C headers.
-cdef inline Engine* engine(Matcher* m) noexcept nogil:
-    return <Engine*>m
-
-
-cdef int refuse_program(const char* cause) except -1 with gil:
-    if cause == NULL:
-        raise MemoryError()
-    raise FormatError(f"the compiled regular expressions {cause.decode('ascii')}")
-
-
-cdef int refuse_pattern(int pattern) except -1 with gil:
-    raise FormatError(f"the compiled regular expressions have no number {pattern}")
-
-
-cdef int refuse_text(Engine* e, int fault, const char* text, size_t size) except -1 with gil:
-    if fault == FAULT_MEMORY:
-        raise MemoryError()
-    cdef const Pattern* pattern = &e.program.patterns[e.culprit]
-    source = (e.program.sources + pattern.source)[:pattern.source_size].decode("utf-8", "replace")
-    sample = text[:60 if size > 60 else size].decode("utf-8", "ignore") + ("..." if size > 60 else "")
-    raise LimitError(
-        f"the regular expression {source} needs too many steps on {sample!r}; simplify its repeats"
-    )
-
-
-cdef Matcher* matcher_new(const unsigned char* program, size_t size) except NULL nogil:
-    if program == NULL:
-        refuse_program("are missing")
-    cdef Engine* e = <Engine*>calloc(1, sizeof(Engine))
-    cdef const char* cause = program_open(&e.program, program, size) if e != NULL else NULL
-    if e == NULL or cause != NULL or not engine_open(e):
-        matcher_free(<Matcher*>e)
-        refuse_program(cause)
-    return <Matcher*>e
-
-
-cdef void matcher_free(Matcher* m) noexcept nogil:
-    if m != NULL:
-        engine_free(engine(m))
-        free(m)
-
-
-cdef int matcher_count(Matcher* m) noexcept nogil:
-    return engine(m).program.count.patterns
-
-
-cdef int matcher_groups(Matcher* m, int pattern) noexcept nogil:
-    return engine(m).program.patterns[pattern].groups if 0 <= pattern < matcher_count(m) else 0
-
-
-cdef void matcher_use_filter(Matcher* m, bint wanted) noexcept nogil:
-    pass  # there is no filter yet
-
-
-cdef int matcher_add(Matcher* m, const char* source, size_t size, bint ignore_case) except -1 nogil:
-    with gil:
-        raise NotImplementedError("patterns cannot be added to a matcher yet")
-
-
-cdef int matcher_all(Matcher* m, const char* text, size_t size, const int** found) except -1 nogil:
-    cdef int count = engine_all(engine(m), <const uint8_t*>text, size, found)
-    return count if count >= 0 else refuse_text(engine(m), count, text, size)
-
-
-cdef int matcher_search(
-    Matcher* m, int pattern, const char* text, size_t size, int* spans, int capacity
-) except -1 nogil:
-    if not 0 <= pattern < matcher_count(m):
-        return refuse_pattern(pattern)
-    cdef int found = engine_search(engine(m), pattern, <const uint8_t*>text, size, spans, capacity)
-    return found if found >= 0 else refuse_text(engine(m), found, text, size)
+include "characters.pxi"
+include "memory.pxi"
+include "charsets.pxi"
+include "properties.pxi"
+include "tree.pxi"
+include "scanner.pxi"
+include "parser.pxi"
+include "brackets.pxi"
+include "instructions.pxi"
+include "backtrack.pxi"
+include "nfa.pxi"
+include "dfa.pxi"
+include "literals.pxi"
+include "filter.pxi"
+include "program.pxi"
+include "writer.pxi"
+include "matcher.pxi"
 
 
 cdef class LoadedProgram:
@@ -117,18 +48,22 @@ cdef class LoadedProgram:
     cdef bytes program
     cdef Matcher* matcher
 
-    def __cinit__(self, bytes program not None):
+    def __cinit__(self, bytes program not None, bint use_filter=True):
         self.program = program
         self.matcher = matcher_new(program, len(program))
+        matcher_use_filter(self.matcher, use_filter)
 
     def __dealloc__(self):
         matcher_free(self.matcher)
 
     def __reduce__(self):
-        return LoadedProgram, (self.program,)
+        return LoadedProgram, (self.program, self.matcher.uses_filter)
 
     def __len__(self):
         return matcher_count(self.matcher)
+
+    def add(self, bytes source not None, bint ignore_case):
+        return matcher_add(self.matcher, source, len(source), ignore_case)
 
     def matching(self, bytes text not None):
         cdef const int* found
@@ -140,15 +75,11 @@ cdef class LoadedProgram:
         return numbers
 
     def search(self, int pattern, bytes text not None):
-        if not 0 <= pattern < matcher_count(self.matcher):
+        if not has_pattern(self.matcher, pattern):
             raise IndexError(f"there is no pattern {pattern}")
         cdef int i, groups = matcher_groups(self.matcher, pattern)
-        cdef int* spans = <int*>PyMem_Malloc(2 * sizeof(int) * groups)
-        if spans == NULL:
-            raise MemoryError()
-        try:
-            if not matcher_search(self.matcher, pattern, text, len(text), spans, groups):
-                return None
-            return [(spans[2 * i], spans[2 * i + 1]) for i in range(groups)]
-        finally:
-            PyMem_Free(spans)
+        cdef bytearray room = bytearray(2 * sizeof(int) * groups)
+        cdef int* spans = <int*><char*>room
+        if not matcher_search(self.matcher, pattern, text, len(text), spans, groups):
+            return None
+        return [(spans[2 * i], spans[2 * i + 1]) for i in range(groups)]

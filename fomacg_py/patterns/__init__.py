@@ -1,7 +1,9 @@
 """Regular expressions with ICU's meaning, matched many at a time.
 
-The runner imports this package at start-up, so the compiler is loaded only when it is called.
+This is the Python face of cython_ext/patterns, which has the compiler and the matcher.
 """
+
+from fomacg_py.patterns._matcher import LoadedProgram, fault_in, write_program
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,28 +11,32 @@ if TYPE_CHECKING:
 
 __all__ = ["PatternSet", "check", "compile_patterns"]
 
+_VERSION_1 = b"FPAT\1\0\0\0"
+
 
 def check(pattern: str) -> str | None:
     """The fault in an ICU pattern, or None."""
-    from fomacg_py.patterns.parser import fault_in
-
     return fault_in(pattern)
 
 
 def compile_patterns(patterns: "Sequence[tuple[str, bool]]") -> bytes:
     """Compile (pattern, ignore_case) pairs to one program. Raises GrammarError for a faulty pattern."""
-    from fomacg_py.patterns.program import assemble
-
-    return assemble(patterns)
+    return write_program(patterns)
 
 
 class PatternSet:
-    """Patterns that are matched together: (pattern, ignore_case) pairs, or a compiled program."""
+    """Patterns that are matched together: (pattern, ignore_case) pairs, or a compiled program.
 
-    def __init__(self, patterns: "Sequence[tuple[str, bool]] | bytes") -> None:
-        from fomacg_py.patterns._matcher import LoadedProgram
+    Without `use_filter` they are tried one at a time, which is slower and gives the same results.
+    """
 
-        self._program = LoadedProgram(patterns if isinstance(patterns, bytes) else compile_patterns(patterns))
+    def __init__(self, patterns: "Sequence[tuple[str, bool]] | bytes", *, use_filter: bool = True) -> None:
+        if isinstance(patterns, bytes) and patterns.startswith(_VERSION_1):
+            from fomacg_py.patterns.version1 import patterns_of
+
+            patterns = patterns_of(patterns)
+        program = patterns if isinstance(patterns, bytes) else compile_patterns(patterns)
+        self._program = LoadedProgram(program, use_filter)
 
     def __len__(self) -> int:
         return len(self._program)

@@ -1,9 +1,14 @@
-"""The Unicode properties of `\\p{...}`, `[:name:]` and `\\w`, under ICU's names."""
+"""The rarer Unicode properties, under ICU's names, and the names of characters.
+
+The extension has the common properties built in, and imports this module only for the others.
+"""
 
 import re
 from functools import cache, lru_cache
 
-from fomacg_py.patterns.charsets import END, LINE_ENDS, CharSet, complement
+CharSet = tuple[int, ...]  # the ascending code points where membership switches on and off
+
+END = 0x110000
 
 _IGNORABLE = r"\x00-\x08\x0e-\x1b\x7f-\x9f\p{Cf}"
 
@@ -34,7 +39,6 @@ _EXACT_NAMES = {
 }
 
 _PROPERTY = re.compile(r" *[A-Za-z][\w -]*(= *[\w-][\w ./-]*)?", re.ASCII)
-_CLASS_ESCAPES = {"d": "Nd", "s": "White_Space", "w": "word", "h": "blank"}
 
 
 @cache
@@ -81,15 +85,3 @@ def lookup(name: str) -> CharSet | None:
         return None
     chars = _members(rf"\p{{{name}}}")
     return lookup(name[2:]) if chars is None and name.startswith("Is") and name[2:4] != "Is" else chars
-
-
-def known(name: str) -> CharSet:
-    chars = lookup(name)
-    assert chars is not None, name
-    return chars
-
-
-def class_escape(letter: str) -> CharSet:
-    """The set of `\\d`, `\\s`, `\\w`, `\\h` or `\\v`, or its complement for a capital letter."""
-    chars = LINE_ENDS if letter in "vV" else known(_CLASS_ESCAPES[letter.lower()])
-    return complement(chars) if letter.isupper() else chars

@@ -8,8 +8,9 @@ import sys
 
 import pytest
 
-from fomacg_py.base.errors import LimitError
-from fomacg_py.patterns import PatternSet
+from fomacg_py.base.errors import GrammarError, LimitError
+from fomacg_py.patterns import PatternSet, compile_patterns
+from fomacg_py.patterns._matcher import LoadedProgram
 
 
 def word(rng, least, most):
@@ -54,7 +55,41 @@ def test_prefixes_infixes_and_suffixes_together():
         assert patterns.matching(text) == [at for at, peer in enumerate(peers) if peer.search(text)]
 
 
-def test_expanding_folds_are_found_from_the_end():
+def wild_pattern(rng, depth=0):
+    """Any syntax, with enough literals for the filter."""
+    atoms = ["ab", "ss", "ßt", "Éa", "stab", "abssÉa", ".", "[aé]", "[sß]", "^", "$", r"(?:\b)", r"\v"]
+    openers = ["(", "(?:", "(?>", "(?i:", "(?:(?=a)", "(?:(?<!b)", r"(a|b)(?:\1"]
+    terms = []
+    for _ in range(rng.randint(1, 3)):
+        term = rng.choice(atoms)
+        if depth < 2 and rng.random() < 0.3:
+            branches = [wild_pattern(rng, depth + 1) for _ in range(rng.randint(1, 3))]
+            term = rng.choice(openers) + "|".join(branches) + ")"
+        terms.append(term + rng.choice(["", "", "", "", "?", "*", "+", "{2}", "{0}", "++", "??"]))
+    return "".join(terms)
+
+
+@pytest.mark.parametrize("count", [5, 600], ids=["one DFA", "filter"])
+def test_the_filter_changes_no_result(count):
+    rng = random.Random(count)
+    pieces = ["a", "b", "ab", "AB", "ss", "ß", "t", "ﬆ", "Éa", "é", "stab", " ", "\n", "\r\n"]
+    hits = 0
+    for _ in range(1200 // count):
+        program = compile_patterns([(wild_pattern(rng), rng.random() < 0.3) for _ in range(count)])
+        filtered, plain = PatternSet(program), PatternSet(program, use_filter=False)
+        for _ in range(150):
+            text = "".join(rng.choices(pieces, k=rng.randint(0, 6)))
+            assert filtered.matching(text) == plain.matching(text), text
+            hits += len(plain.matching(text))
+    assert 0.1 < hits / (1200 * 150) < 0.9
+
+
+def test_the_filter_spares_a_pattern_whose_literal_is_missing():
+    sources = [(r"^(a+)+\1needle|^(a+)+\2thread", False), *((f"filler{n}", False) for n in range(50))]
+    assert PatternSet(sources).matching("a" * 60 + "filler7") == [8]
+
+
+def test_expanding_folds_pass_the_filter():
     filler = [(f"^.*suffix{number}$", True) for number in range(100)]
     patterns = PatternSet([("^.*strasse$", True), ("^.*stras(s)+e$", True), ("^.*office$", True), *filler])
     assert patterns.matching("Hauptstraße") == [0]
@@ -112,7 +147,29 @@ def test_goes_to_another_process():
     assert pickle.loads(pickle.dumps(PatternSet([("a", True)]))).matching("A") == [0]
 
 
-def test_running_needs_no_compiler():
-    script = "import sys, fomacg_py.patterns._matcher, fomacg_py.patterns._matcher; print(*sys.modules)"
-    modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert not {"regex", "fomacg_py.patterns.parser"} & set(modules.stdout.split())
+def test_patterns_are_added_while_running():
+    program = LoadedProgram(compile_patterns([("a", False)]))
+    assert [program.add(rb'^"\Qa.\E(.*)"$', False), program.add("É+".encode(), True)] == [1, 2]
+    assert program.search(1, b'"a.bc"') == [(3, 5)]
+    assert program.search(1, b'"axbc"') is None
+    assert program.search(2, "café".encode()) == []
+    assert program.matching("café".encode()) == [0]
+    with pytest.raises(GrammarError, match=re.escape("expression (a: missing )")):
+        program.add(b"(a", False)
+
+
+def modules_after(code):
+    script = f"import sys; from fomacg_py.patterns import *; {code}; print(*sys.modules)"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    return set(done.stdout.split())
+
+
+def test_common_patterns_need_no_python():
+    pattern = r"\b\p{Lu}[\p{Letter}\p{Pd}\d[:lower:]]\w\s"
+    modules = modules_after(f"assert PatternSet([({pattern!r}, True)]).matching('a-b ')")
+    assert not {"regex", "fomacg_py.patterns.properties"} & modules
+
+
+def test_a_rare_property_is_stored_with_its_pattern():
+    program = compile_patterns([(r"\p{Ogham}", False)])
+    assert "regex" not in modules_after(f"assert PatternSet({program!r}).matching(chr(0x1681))")

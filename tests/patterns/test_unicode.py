@@ -1,9 +1,11 @@
-"""The case tables."""
+"""The tables of case mappings and properties."""
 
 import unicodedata
 
 import pytest
+import regex
 
+from fomacg_py.patterns import PatternSet
 from fomacg_py.patterns._matcher import describe, fold, lower, upper
 
 # These blocks have had the same case mappings in all Python versions that we support.
@@ -35,3 +37,13 @@ def test_properties_and_simple_mapping():
     assert "".join(chr(describe(ord(char))[2]) for char in "aßǆᾀ1𐐨") == "AßǄᾈ1𐐀"
     assert all(describe(ord(char))[0] for char in STABLE if unicodedata.category(char) == "Lu")
     assert describe(0xFFFFFFFF) == (False, False, 0xFFFFFFFF)
+
+
+def test_built_in_properties_agree_with_the_regex_package():
+    names = "L Lu Ll M N Nd P Pd S Z Cf alpha Upper lower word blank punct White_Space Latin Cyrillic".split()
+    patterns = PatternSet([(rf"\p{{{name}}}", False) for name in names])
+    peers = [regex.compile(rf"\p{{{name}}}") for name in names]
+    for char in STABLE + "\u0301\u200d\u2028٣中😀\U0010ffff":
+        assert patterns.matching(char) == [at for at, peer in enumerate(peers) if peer.match(char)], ascii(
+            char
+        )

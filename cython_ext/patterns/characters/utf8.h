@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #define REPLACEMENT 0xFFFD
+#define UTF8_MOST 4 /* bytes in a character */
 
 static inline int is_trail(uint8_t byte) { return (byte & 0xC0) == 0x80; }
 
@@ -39,7 +40,7 @@ static inline uint32_t utf8_next(const uint8_t *text, size_t *at, size_t end) {
 static inline uint32_t utf8_previous(const uint8_t *text, size_t *at, size_t floor) {
     size_t end = *at, start = end - 1;
     if (text[start] < 0x80) return text[*at = start];
-    while (start > floor && end - start < 4 && is_trail(text[start])) start--;
+    while (start > floor && end - start < UTF8_MOST && is_trail(text[start])) start--;
     size_t after = start;
     uint32_t c = utf8_next(text, &after, end);
     *at = after == end ? start : end - 1;
@@ -55,6 +56,12 @@ static inline uint8_t *utf8_put(uint8_t *out, uint32_t c) {
     *out++ = (uint8_t)(0xFF80 >> trails | c >> 6 * trails);
     while (trails--) *out++ = 0x80 | (c >> 6 * trails & 0x3F);
     return out;
+}
+
+static inline size_t utf8_length(const uint8_t *text, size_t size) {
+    size_t length = 0;
+    for (size_t at = 0; at < size; at++) length += !is_trail(text[at]);
+    return length;
 }
 
 /* How many of the ascending `edges` are at most c. */

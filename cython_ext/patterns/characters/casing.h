@@ -4,6 +4,10 @@
 
 #include "utf8.h"
 
+#define ASCII_CASE_BIT 0x20
+#define CAPITAL_SIGMA 0x3A3
+#define FINAL_SIGMA 0x3C2
+
 enum { CASE_FOLD, CASE_UPPER, CASE_LOWER };
 
 typedef uint16_t Expansion[3]; /* padded with 0 */
@@ -13,7 +17,11 @@ typedef struct {
     uint8_t expansion[3]; /* the full mapping where it is longer, or 0 */
 } CaseRecord;
 
-#include "case_tables.h"
+#include "letter_tables.h"
+#include "mapping_tables.h"
+#include "variant_tables.h"
+
+enum { VARIANT_COUNT = sizeof VARIANT_POINTS / sizeof *VARIANT_POINTS };
 
 /* A property is the list of code points where it switches on and off. */
 #define HAS_PROPERTY(edges, c) ((int)(edges_upto(edges, sizeof edges / sizeof *edges, c) & 1))
@@ -21,7 +29,7 @@ typedef struct {
 static inline int has_uppercase(uint32_t c) { return c < 0x80 ? c - 'A' < 26 : HAS_PROPERTY(UPPERCASE, c); }
 
 static inline int has_alphabetic(uint32_t c) {
-    return c < 0x80 ? (c | 0x20) - 'a' < 26 : HAS_PROPERTY(ALPHABETIC, c);
+    return c < 0x80 ? (c | ASCII_CASE_BIT) - 'a' < 26 : HAS_PROPERTY(ALPHABETIC, c);
 }
 
 static inline const CaseRecord *case_record(uint32_t c) {
@@ -57,6 +65,7 @@ static inline int is_final_sigma(const uint8_t *text, size_t start, size_t end, 
     return !HAS_PROPERTY(CASED, c);
 }
 
+/* Writes the full mapping of a text, and returns its size. Stray bytes are copied. */
 static inline size_t map_text(int mapping, const char *source, size_t size, char *target) {
     const uint8_t *text = (const uint8_t *)source;
     const uint32_t first = mapping == CASE_UPPER ? 'a' : 'A';
@@ -64,7 +73,7 @@ static inline size_t map_text(int mapping, const char *source, size_t size, char
     for (size_t at = 0; at < size;) {
         uint32_t c = text[at], mapped[3];
         if (c < 0x80) {
-            *out++ = (uint8_t)(c ^ (c - first < 26) << 5);
+            *out++ = (uint8_t)(c - first < 26 ? c ^ ASCII_CASE_BIT : c);
             at++;
             continue;
         }
@@ -72,8 +81,8 @@ static inline size_t map_text(int mapping, const char *source, size_t size, char
         c = utf8_next(text, &at, size);
         if (at == start + 1) {
             *out++ = text[start];
-        } else if (mapping == CASE_LOWER && c == 0x3A3 && is_final_sigma(text, start, at, size)) {
-            out = utf8_put(out, 0x3C2);
+        } else if (mapping == CASE_LOWER && c == CAPITAL_SIGMA && is_final_sigma(text, start, at, size)) {
+            out = utf8_put(out, FINAL_SIGMA);
         } else {
             int count = map_full(mapping, c, mapped);
             for (int i = 0; i < count; i++) out = utf8_put(out, mapped[i]);
