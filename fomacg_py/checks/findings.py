@@ -7,17 +7,14 @@ from dataclasses import dataclass, replace
 from fomacg_py.grammar.model import Rule
 from fomacg_py.grammar.outline import Phrase
 
+PROVED = ("contradiction", "pre-empted", "subsumed", "duplicate", "empty-set")
 KINDS = (
     "warning",
     "typo",
     "set-as-tag",
     "decomposed",
     "two-forms",
-    "contradiction",
-    "pre-empted",
-    "subsumed",
-    "duplicate",
-    "empty-set",
+    *PROVED,
     "unused-set",
     "unknown-tag",
     "not-careful",

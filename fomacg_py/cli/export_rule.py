@@ -4,14 +4,14 @@ import argparse
 import os
 import sys
 
-from fomacg_py.api.loading import load_grammar
 from fomacg_py.base.errors import InputError
 from fomacg_py.base.files import write_atomic
+from fomacg_py.cli.shared_flags import open_grammar
 from fomacg_py.machines import rule_machines
 
 
 def run(args: argparse.Namespace) -> int:
-    grammar = load_grammar(args.source, cache=not args.no_cache, encoding=args.encoding)
+    grammar = open_grammar(args.source, args)
     machines = rule_machines(grammar, args.rule)
     output = args.output or "-"
     if output == "-" or (os.path.exists(output) and not os.path.isfile(output)):

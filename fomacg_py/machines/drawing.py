@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import dropwhile
 from typing import Any, NamedTuple
 
 from fomacg_py.compiler.shapes import BLIND, Ask, Move, Row
-from fomacg_py.compiler.traits import rule_steps
+from fomacg_py.compiler.traits import steps
 from fomacg_py.compiler.transducers import transducer, transducer_names
 from fomacg_py.grammar.model import ALL_SUBREADINGS, Position, Rule, TagSet, Test
-from fomacg_py.grammar.show import show_rule, show_set, show_test
+from fomacg_py.grammar.outline import Kind, Outline, Phrase
+from fomacg_py.grammar.show import as_written, show_rule
+from fomacg_py.grammar.show_sets import one_line
 from fomacg_py.image.layout import ACCEPT, REJECT
 from fomacg_py.machines.plans import Plan, asked, plan_of
 from fomacg_py.machines.rules import is_unsafe
+from fomacg_py.machines.structure import all_tests, changed_structure, edges_followed
 
 _ANSWERS = {  # no, yes
     "any": ("no {}", "{}"),
@@ -35,7 +39,8 @@ _OTHER_ANSWERS = {
     Ask.SET_WITH: ("", "choose for WITH"),
 }
 _OUTPUTS = {"c": "keep", "d": "delete", "r": "rewrite"}
-_WIDTH = 70
+_WIDTH = 70  # of a title
+_LONGEST_NAME = 40
 
 
 class Arc(NamedTuple):
@@ -50,16 +55,42 @@ class Graph:
     start: str
     finals: list[str] = field(default_factory=list)
     arcs: list[Arc] = field(default_factory=list)
+    left_out: str = ""  # for a test that is not drawn: the kind of edge that it follows
 
 
-def _name(tag_set: TagSet, subreading: int = 0) -> str:
-    text = tag_set.name or show_set(tag_set)
-    level = "/*" if subreading == ALL_SUBREADINGS else f"/{subreading}" if subreading else ""
-    return (text if len(text) <= 40 else text[:39] + "…") + level
+class _Words:
+    """A rule's tests and sets as its author wrote them. One set may have several names."""
+
+    def __init__(self, rule: Rule, outline: Outline | None) -> None:
+        self._rule = rule
+        statements = [rule.span] if rule.span else []
+        statements += outline.find(Kind.TEMPLATE) if outline else []
+        self._phrases = [part for statement in statements for part in statement.parts]
+
+    def _from(self, test: Test | None) -> Iterator[Phrase]:
+        """The phrases from that of a test onwards."""
+        return dropwhile(lambda phrase: phrase.meaning is not test, self._phrases)
+
+    def of_test(self, test: Test) -> str:
+        phrase = next(self._from(test), None)
+        return f"({one_line(phrase.text)})" if phrase else as_written(self._rule, test)
+
+    def of_set(self, tag_set: TagSet, subreading: int = 0, step: Test | None = None) -> str:
+        in_step = [each for each in self._from(step) if each.meaning is tag_set] if step else []
+        text = one_line(in_step[0].text) if in_step else as_written(self._rule, tag_set)
+        if len(text) > _LONGEST_NAME:
+            text = text[: _LONGEST_NAME - 1] + "…"
+        if subreading:
+            text += "/*" if subreading == ALL_SUBREADINGS else f"/{subreading}"
+        return text
+
+
+def written_rule(rule: Rule) -> str:
+    return one_line(rule.source) if rule.source else show_rule(rule)
 
 
 def _state(number: int) -> str:
-    return "holds" if number == ACCEPT else "fails" if number == REJECT else str(number)
+    return {ACCEPT: "holds", REJECT: "fails"}.get(number, str(number))
 
 
 def _moved(plan: Plan, move: Move) -> str:
@@ -69,7 +100,8 @@ def _moved(plan: Plan, move: Move) -> str:
 class _Tests:
     """A link or an alternative that an automaton calls gets a graph of its own."""
 
-    def __init__(self, tests: tuple[Test, ...], origins: bool) -> None:
+    def __init__(self, tests: tuple[Test, ...], words: _Words, origins: bool) -> None:
+        self._words = words
         self._origins = origins
         self._queue = [(test, False, False) for test in tests]
         self.graphs = [self._graph(number, *use) for number, use in enumerate(self._queue, 1)]
@@ -80,16 +112,20 @@ class _Tests:
         return f"test {self._queue.index((test, is_link, in_template)) + 1}"
 
     def _graph(self, number: int, test: Test, is_link: bool, in_template: bool) -> Graph:
-        plan = plan_of(test, is_link=is_link, in_template=in_template)
-        graph = Graph(f"test {number}: {show_test(test)}", _state(plan.start), [_state(ACCEPT)])
+        title = f"test {number}: {self._words.of_test(test)}"
+        if edges := edges_followed(test):
+            return Graph(f"{title} is not drawn: drawings leave out {edges}", "0", left_out=edges)
+        plan = plan_of(
+            test, is_link=is_link, in_template=in_template, apart=lambda link: bool(edges_followed(link))
+        )
+        graph = Graph(title, _state(plan.start), [_state(ACCEPT)])
         for state, row in enumerate(plan.rows):
             no, yes = self._answers(plan, row, in_template)
             arcs = [(row.yes, yes), (row.no, no)] if no else [(row.yes, yes)]
             if row.move:
-                arcs += [
-                    (row.outside, "edge"),
-                    *[(row.origin, "origin")] * (self._origins and row.origin != BLIND),
-                ]
+                arcs.append((row.outside, "edge"))
+                if self._origins and row.origin != BLIND:
+                    arcs.append((row.origin, "origin"))
                 arcs = [(target, f"{_moved(plan, row.move)}: {label}") for target, label in arcs]
             graph.arcs += [Arc(_state(state), _state(target), label) for target, label in arcs]
         return graph
@@ -99,12 +135,13 @@ class _Tests:
         step = plan.steps[at]
         if ask in (Ask.BIT, Ask.BARE_BIT):
             plane, tag_set, subreading = asked(step, role)
-            no, yes = (text.format(_name(tag_set, subreading)) for text in _ANSWERS[plane])
+            no, yes = (text.format(self._words.of_set(tag_set, subreading, step)) for text in _ANSWERS[plane])
             return no, yes
         if ask is Ask.SEEK:
             return f"no cohort @{step.offset}", f"go to @{step.offset}"
         if ask is Ask.BAG and step.target:
-            return f"no {_name(step.target)} in the bag", f"{_name(step.target)} in the bag"
+            name = self._words.of_set(step.target, step=step)
+            return f"no {name} in the bag", f"{name} in the bag"
         if ask is Ask.TEMPLATE:
             called = self._call(step.template or step.alternatives[int(role)], False, True)
             called += f", with the link {self._call(step.link, True, in_template)}," if step.link else ""
@@ -115,8 +152,8 @@ class _Tests:
         return f"{called} fails", f"{called} holds"
 
 
-def _action(rule: Rule, name: str, when: str) -> Graph:
-    machine, target = transducer(name), _name(rule.target, rule.subreading)
+def _action(target: str, name: str, when: str) -> Graph:
+    machine = transducer(name)
     inputs = {"h": target, "m": f"not {target}", "t": target}
     del inputs["t" if when == "hold" else "h"]
     graph, order = Graph(f"action on the readings, where the tests {when}", "0"), [machine.initialstate]
@@ -131,15 +168,23 @@ def _action(rule: Rule, name: str, when: str) -> Graph:
     return graph
 
 
-def rule_graphs(rule: Rule, options: Mapping[str, Any]) -> list[Graph]:
-    names, unsafe = transducer_names(rule.action), is_unsafe(rule, options)
+def rule_graphs(rule: Rule, options: Mapping[str, Any], outline: Outline | None) -> list[Graph]:
+    words = _Words(rule, outline)
+    tests = all_tests(rule)
     # Without O there is no origin to meet, and its arcs would only be in the way.
     origins = options["no_pass_origin"] or any(
-        Position.NO_PASS_ORIGIN in s.position for s in rule_steps(rule)
+        Position.NO_PASS_ORIGIN in step.position for step in steps(tests)
     )
-    graphs = [*_Tests(rule.tests + rule.merge_tests, origins).graphs, _action(rule, names[unsafe], "hold")]
+    graphs = _Tests(tests, words, origins).graphs
+    if structure := changed_structure(rule):
+        title = f"the action, {rule.action.keyword}, is not drawn: drawings leave out {structure}"
+        return [*graphs, Graph(title, "0", left_out=structure)]
+    names = transducer_names(rule.action)
+    unsafe = is_unsafe(rule, options)
+    target = words.of_set(rule.target, rule.subreading)
+    graphs.append(_action(target, names[unsafe], "hold"))
     if names[2] != names[0]:
-        graphs.append(_action(rule, names[2 + unsafe], "fail"))
+        graphs.append(_action(target, names[2 + unsafe], "fail"))
     return graphs
 
 
@@ -165,7 +210,7 @@ def to_dot(rule: Rule, graphs: list[Graph]) -> str:
     lines = [
         "digraph rule {",
         f"  ranksep={max(widest - 48, 36) / 72:.2f};",
-        f"  label={_title(f'line {rule.line}: {show_rule(rule)}')}; labelloc=t; rankdir=LR;",
+        f"  label={_title(f'line {rule.line}: {written_rule(rule)}')}; labelloc=t; rankdir=LR;",
         '  fontname="Helvetica"; node [fontname="Helvetica", fontsize=11, shape=circle];',
         '  edge [fontname="Helvetica", fontsize=11];',
     ]
@@ -176,6 +221,9 @@ def to_dot(rule: Rule, graphs: list[Graph]) -> str:
             f"    label={_title(graph.title)}; labeljust=l; color=gray;",
             f"    margin={max(_loop_width(graph) // 2 - 24, 24)};",
         ]
+        if graph.left_out:
+            lines += [f"    start{number} [shape=point, style=invis];", "  }"]
+            continue
         lines += [f"    start{number} [shape=point];", f"    start{number} -> g{number}_{graph.start};"]
         labels: dict[tuple[str, str], list[str]] = {}
         for source, target, label in graph.arcs:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fomacg_py.base.errors import InputError
 from fomacg_py.grammar.model import Action, Rule, RuleFlag, TagSet
-from fomacg_py.grammar.show import show_set
+from fomacg_py.grammar.show_sets import SetWriter
 from fomacg_py.machines import edits
 from fomacg_py.machines.actions import BAR, FAILED, HELD, MISS, REWRITTEN, TARGET, UNCHANGED
 from fomacg_py.machines.formulas import Formulas, Probe
@@ -40,12 +40,17 @@ def _symbol(name: str, values: Values) -> str:
     return f"[{name}={'>'.join(str(int(value)) for value in shown)}]"
 
 
+def spelt_out(tag_set: TagSet) -> str:
+    """What a set holds. Stored machines have this in their symbols, so it cannot be the author's words."""
+    return SetWriter(defining=False).contents(tag_set)
+
+
 def _set_names(formulas: Formulas) -> dict[int, str]:
     """For the node of each set that is read, a name that no other has and that fits in a symbol."""
     names: dict[int, str] = {}
     for node in dict.fromkeys(probe.node for probe in formulas.probes):
         tag_set = formulas.sets[node]
-        name = re.sub(r"[^\w@.-]+", "_", tag_set.name or show_set(tag_set))
+        name = re.sub(r"[^\w@.-]+", "_", tag_set.name or spelt_out(tag_set))
         name = name.strip("_")[:_LONGEST_NAME] or "set"
         names[node] = f"{name}#{len(names)}" if name in names.values() else name
     return names

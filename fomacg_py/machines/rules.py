@@ -13,7 +13,7 @@ from fomacg_py.compiler.fragile import Fragile
 from fomacg_py.grammar import collector_paused
 from fomacg_py.grammar.model import Action, Rule, RuleFlag
 from fomacg_py.grammar.naming import rules_called
-from fomacg_py.grammar.show import show_rule, show_set, show_tag
+from fomacg_py.grammar.show import show_rule, show_tag
 from fomacg_py.machines import actions, encoding, networks
 from fomacg_py.machines.bdd import TooLarge
 from fomacg_py.machines.edits import listed_tags
@@ -163,8 +163,8 @@ class RuleMachines:
     def legend(self) -> str:
         """Lines of tab-separated text: the encoding's version, the rule, its target, and each bit's set."""
         rows = [("encoding", str(encoding.VERSION)), ("rule", show_rule(self._rule))]
-        rows.append(("target", show_set(self._rule.target)))
-        rows += [(field.name, show_set(field.tag_set)) for field in self._encoding.fields]
+        rows.append(("target", encoding.spelt_out(self._rule.target)))
+        rows += [(field.name, encoding.spelt_out(field.tag_set)) for field in self._encoding.fields]
         return "".join(f"{name}\t{text}\n" for name, text in rows)
 
     def encode(self, window: Sequence[Cohort]) -> list[str]:

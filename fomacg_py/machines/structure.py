@@ -30,14 +30,19 @@ def all_tests(rule: Rule) -> tuple[Test, ...]:
     return rule.tests + rule.merge_tests + destination + rule.destination_tests
 
 
-def structure_in(rule: Rule) -> str | None:
-    """Which of the three a rule uses. What its action does counts before what its tests read."""
+def changed_structure(rule: Rule) -> str | None:
+    """Which of the three the rule's action works on."""
     if Trait.DEPENDENCIES in rule.action.traits:
         return DEPENDENCIES
     if Trait.RELATIONS in rule.action.traits:
         return RELATIONS
-    if rule.destination is not None:
-        return MOVES
+    return MOVES if rule.destination is not None else None
+
+
+def structure_in(rule: Rule) -> str | None:
+    """Which of the three a rule uses. What its action does counts before what its tests read."""
+    if structure := changed_structure(rule):
+        return structure
     if rule.children is not None or RuleFlag.NOPARENT in rule.flags:
         return DEPENDENCIES
     return next(filter(None, map(edges_followed, t.steps(rule.tests + rule.merge_tests))), None)

@@ -23,9 +23,7 @@ def _kinds(text: str) -> list[str]:
     return text.split(",")
 
 
-def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("grammar", metavar="GRAMMAR", help="source, an image, or a CG-3 binary")
-    parser.add_argument("--analyzer", metavar="FILE", help="also report tags that it never produces")
+def add_ignore(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--ignore",
         metavar="KIND,...",
@@ -34,6 +32,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=[],
         help=f"leave out some of: {', '.join(KINDS)}",
     )
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("grammar", metavar="GRAMMAR", help="source, an image, or a CG-3 binary")
+    parser.add_argument("--analyzer", metavar="FILE", help="also report tags that it never produces")
+    add_ignore(parser)
     parser.add_argument("--dead", action="store_true", help="report only the rules that never act")
     parser.add_argument(
         "--effort", metavar="N", type=int, default=EFFORT, help="steps for one proof (default: %(default)s)"

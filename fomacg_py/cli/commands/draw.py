@@ -8,13 +8,12 @@ import subprocess
 import sys
 from dataclasses import asdict
 
-from fomacg_py.api.loading import load_grammar
 from fomacg_py.base.errors import InputError
 from fomacg_py.base.files import write_atomic
-from fomacg_py.grammar.show import show_rule
-from fomacg_py.machines.drawing import rule_graphs, to_dot
+from fomacg_py.cli import shared_flags
+from fomacg_py.machines.drawing import rule_graphs, to_dot, written_rule
 from fomacg_py.machines.rules import find_rule
-from fomacg_py.runner.compiled import image_of
+from fomacg_py.runner.compiled import image_of, model_of
 from fomacg_py.runner.options import settle
 
 _FORMATS = ("dot", "svg", "png", "pdf", "json")
@@ -23,12 +22,11 @@ _FORMATS = ("dot", "svg", "png", "pdf", "json")
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("grammar", metavar="GRAMMAR")
     parser.add_argument("--rule", metavar="NAME_OR_LINE", required=True)
-    parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
+    shared_flags.add_output(parser)
     kind = parser.add_mutually_exclusive_group()
     kind.add_argument("--format", choices=_FORMATS, help="default: by the suffix of OUT, or else dot")
     kind.add_argument("--json", dest="format", action="store_const", const="json", help="--format json")
-    parser.add_argument("--encoding", help="of the grammar, if it is not Unicode")
-    parser.add_argument("--no-cache", action="store_true", help="neither read nor write the cache")
+    shared_flags.add_grammar_flags(parser)
 
 
 def _format_of(output: str) -> str:
@@ -57,12 +55,15 @@ def run(args: argparse.Namespace) -> int:
     if os.path.realpath(output) == os.path.realpath(args.grammar):
         raise InputError(f"{output}: the drawing would replace its grammar")
     kind = args.format or _format_of(output)
-    grammar = load_grammar(args.grammar, cache=not args.no_cache, encoding=args.encoding)
+    grammar = shared_flags.open_grammar(args.grammar, args)
     rule = find_rule(grammar, args.rule)
-    graphs = rule_graphs(rule, settle(image_of(grammar), {}))
+    graphs = rule_graphs(rule, settle(image_of(grammar), {}), model_of(grammar).outline)
+    for graph in graphs:
+        if graph.left_out:
+            print(f"{rule.file}:{rule.line}: {graph.title}", file=sys.stderr)
     if kind == "json":
         machines = [asdict(graph) | {"arcs": [arc._asdict() for arc in graph.arcs]} for graph in graphs]
-        record = {"version": 1, "file": rule.file, "line": rule.line, "rule": show_rule(rule)}
+        record = {"version": 1, "file": rule.file, "line": rule.line, "rule": written_rule(rule)}
         data = (json.dumps(record | {"machines": machines}, ensure_ascii=False, indent=1) + "\n").encode()
     else:
         data = to_dot(rule, graphs).encode() if kind == "dot" else _render(to_dot(rule, graphs), kind)

@@ -3,10 +3,10 @@
 import argparse
 import os
 import sys
-from importlib import import_module
 
 from fomacg_py.base.errors import InputError
 from fomacg_py.base.files import write_atomic
+from fomacg_py.cli import shared_flags
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -17,9 +17,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     what.add_argument("--foma", action="store_true", help="the same in foma's format, which pyfoma loads too")
     what.add_argument("--rule", metavar="NAME_OR_LINE", help="a rule's automaton and transducer")
     parser.add_argument("--tag-map", "--tags", metavar="FILE", help="lines of a tag and its new names")
-    parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
-    parser.add_argument("--encoding", help="of the grammar, if it is not Unicode")
-    parser.add_argument("--no-cache", action="store_true", help="neither read nor write the cache")
+    shared_flags.add_output(parser)
+    shared_flags.add_grammar_flags(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -28,7 +27,9 @@ def run(args: argparse.Namespace) -> int:
     if args.rule is not None:
         if args.tag_map:
             raise InputError("--tag-map goes with --dix, --att or --foma, not with --rule")
-        return int(import_module("fomacg_py.cli.export_rule").run(args))
+        from fomacg_py.cli import export_rule
+
+        return export_rule.run(args)
 
     from fomacg_py.paradigms import load_model, read_tag_map, to_att, to_dix
 
