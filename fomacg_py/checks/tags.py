@@ -53,7 +53,7 @@ class TagCheck:
 
     def findings(self, statement: Phrase) -> list[Finding]:
         """At most one for each tag of the statement, in the order written."""
-        findings = []
+        findings: list[Finding] = []
         composite = None
         judged_until = 0  # one finding can stand for a whole composite
         for part in statement.parts:

@@ -13,8 +13,7 @@ from fomacg_py.compiler.traits import steps
 from fomacg_py.compiler.transducers import transducer, transducer_names
 from fomacg_py.grammar.model import ALL_SUBREADINGS, Position, Rule, TagSet, Test
 from fomacg_py.grammar.outline import Kind, Outline, Phrase
-from fomacg_py.grammar.show import as_written, show_rule
-from fomacg_py.grammar.show_sets import one_line
+from fomacg_py.grammar.show import as_written, one_line, show_rule
 from fomacg_py.image.layout import ACCEPT, REJECT
 from fomacg_py.machines.plans import Plan, asked, plan_of
 from fomacg_py.machines.rules import is_unsafe

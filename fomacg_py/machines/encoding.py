@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fomacg_py.base.errors import InputError
 from fomacg_py.grammar.model import Action, Rule, RuleFlag, TagSet
-from fomacg_py.grammar.show_sets import SetWriter
+from fomacg_py.grammar.show.sets import SetWriter
 from fomacg_py.machines import edits
 from fomacg_py.machines.actions import BAR, FAILED, HELD, MISS, REWRITTEN, TARGET, UNCHANGED
 from fomacg_py.machines.formulas import Formulas, Probe

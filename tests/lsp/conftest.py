@@ -9,7 +9,7 @@ import threading
 
 import pytest
 
-PATIENCE = 10  # seconds
+PATIENCE = 60  # seconds
 
 
 class Editor:

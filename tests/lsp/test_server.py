@@ -46,6 +46,12 @@ def test_a_tag_where_a_set_belongs_gets_parentheses(editor):
     assert fixes(editor, "g.cg3", 1) == ["(vblex)"]
 
 
+def test_a_look_alike_character_is_replaced(editor):
+    editor.open("g.cg3", "REMOVE (v) IF (\u22121C (n)) ;\n")
+    assert editor.notes("g.cg3") == [(0, 15, None)]
+    assert fixes(editor, "g.cg3", 0) == ["-1C"]
+
+
 def test_proofs_follow_and_an_edit_withdraws_them(editor):
     editor.open("g.cg3", "REMOVE (v) IF (1 (n)) (NOT 1 (n)) ;\n")
     assert editor.notes("g.cg3", "contradiction") == [(0, 0, "contradiction")]

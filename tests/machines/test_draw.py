@@ -30,6 +30,15 @@ def test_arcs_carry_set_names(draw, capsys):
     assert {arc["label"] for arc in action["arcs"]} == {"Noun : keep", "not Noun : delete"}
 
 
+def test_sets_have_the_names_that_the_rule_gives_them(draw, capsys):
+    rule = "SELECT Noun IF (-1 Det OR Pos) (1 Article) (2 Det) ;"
+    assert draw(f"LIST Pos = pos ; LIST Article = det ; SET Other = Pos OR Det ; {rule}", "--json") == 0
+    drawing = json.loads(capsys.readouterr().out)
+    held = [arc["label"] for each in drawing["machines"] for arc in each["arcs"] if arc["target"] == "holds"]
+    assert held == ["-1: Det OR Pos", "+1: Article", "+2: Det"]
+    assert drawing["rule"] == rule
+
+
 def test_a_template_that_calls_itself_is_drawn_once(draw, capsys):
     assert draw("TEMPLATE t = (1 Noun) OR (1 Det LINK T:t) ; IFF Noun IF (T:t) ;", "--json") == 0
     titles = [machine["title"] for machine in json.loads(capsys.readouterr().out)["machines"]]

@@ -6,10 +6,11 @@ from pathlib import Path
 import pytest
 from pyfoma import FST
 
+from fomacg_py import Cohort, read_cohorts
 from fomacg_py.api.loading import compile_grammar, load_grammar
 from fomacg_py.base.errors import GrammarError, InputError, LimitError
 from fomacg_py.cli.main import main
-from fomacg_py.machines import read_windows, rule_machines
+from fomacg_py.machines import Reading, read_windows, rule_machines
 
 DATA = Path(__file__).parent / "data"
 GRAMMAR = str(DATA / "version1.rlx")
@@ -49,6 +50,26 @@ def test_a_rule_sees_its_own_changes():
 
 def test_the_stored_transducer_still_fits_the_encoding():
     assert outputs_of_att((DATA / "version1.att").read_text(), ENCODED) == {RESULT}
+
+
+def test_symbols_for_unnamed_sets_are_those_of_version_1():
+    grammar = compile_grammar("LIST Det = det ; LIST Pos = pos ; REMOVE (v) IF (1 Det OR Pos) ;")
+    assert rule_machines(grammar, 1).encode([]) == ["[m]", "[|]", "[any:pos_OR_det=0]"]
+
+
+def test_the_machines_take_the_packages_cohorts():
+    machines = rule_machines(compile_grammar("REMOVE (v) IF (0 (<<<)) ;"), 1)
+    first, last = machines.apply(list(read_cohorts("^a/a<n>/a<v>$ ^b/b<n>/b<v>$")))
+    assert isinstance(first, Cohort)
+    assert (len(first.readings), [reading.tags for reading in last.readings]) == (2, [("n", "<<<")])
+
+
+def test_a_reading_can_be_built_with_its_subreading():
+    below = Reading("x", ("a",), Reading("y", ("b",)))
+    cohort = Cohort("w", (Reading("w", ("v",), below), Reading("w", ("n",))), ("static",))
+    assert cohort.readings[0].subreading == below
+    (result,) = rule_machines(compile_grammar("REMOVE SUB:2 (b) ;"), 1).apply([cohort])
+    assert result.readings == cohort.readings[1:]
 
 
 def test_standard_output_has_both_machines(capsys):

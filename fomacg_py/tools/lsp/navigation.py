@@ -12,8 +12,7 @@ from fomacg_py.base.errors import InputError
 from fomacg_py.grammar.draft import Draft
 from fomacg_py.grammar.model import Operator, TagSet
 from fomacg_py.grammar.outline import Kind, Phrase, Source
-from fomacg_py.grammar.show import show_set, show_tag
-from fomacg_py.grammar.show_sets import one_line
+from fomacg_py.grammar.show import one_line, show_set, show_tag
 from fomacg_py.tools.lsp.positions import Positions
 from fomacg_py.tools.lsp.projects import Project, Workspace, real_path
 

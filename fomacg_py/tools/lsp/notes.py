@@ -17,6 +17,7 @@ from fomacg_py.tools.lsp.projects import Project, real_path
 
 ERROR = "error"
 _SUGGESTION = re.compile(r"did you mean (\S+)\?$")
+_LOOK_ALIKE = re.compile(r"its (.) is U\+.*: type (\S+) instead$")
 _SEVERITIES = {
     ERROR: types.DiagnosticSeverity.Error,
     "unused-set": types.DiagnosticSeverity.Hint,
@@ -45,6 +46,9 @@ def error_notes(project: Project) -> list[Note]:
 
 def _fixes_for(fault: Fault, word: str, project: Project) -> tuple[str, ...]:
     fixes = _SUGGESTION.findall(fault.message)
+    fixes += [
+        word.replace(wrong, right) for wrong, right in _LOOK_ALIKE.findall(fault.message) if wrong in word
+    ]
     is_tag = fault.message.startswith(f"the set {word} is not defined") and (
         word.startswith('"') or any(tag.text == word for tag in project.model.tags)
     )

@@ -24,7 +24,10 @@ _INCLUDE = re.compile(r"(?im)(?:^|;)[ \t]*INCLUDE\s+(?:STATIC\s+)?([^\s;]+)")
 _DELIMITERS = re.compile(r"(?im)^[ \t]*DELIMITERS\b")
 _SECTION = re.compile(r"(?im)^[ \t]*SECTION\b")
 
-real_path = cache(os.path.realpath)
+
+@cache
+def real_path(path: str) -> str:
+    return os.path.realpath(path)
 
 
 class Project:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from typing import Any
+from typing import Any, cast
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
+from pygls.protocol import LanguageServerProtocol, lsp_method
 from pygls.uris import from_fs_path, to_fs_path
 
 from fomacg_py import __version__
@@ -21,15 +22,23 @@ from fomacg_py.tools.lsp.reviews import Review, Settings
 from fomacg_py.tools.lsp.study import Usage, rule_keys
 
 
+class _Protocol(LanguageServerProtocol):
+    @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
+    def lsp_text_document__did_change(self, params: types.DidChangeTextDocumentParams) -> None:
+        """pygls would first fit the changes to its own idea of the lines, and so alter them."""
+        did_change(cast(Server, self._server), params)
+
+
 class Server(LanguageServer):
     def __init__(self, settings: Settings) -> None:
-        super().__init__("fomacg", __version__)
+        super().__init__("fomacg", __version__, protocol_cls=_Protocol)
         self.settings = settings
         self.files = Workspace(settings.encoding)
         self.positions = Positions()
         self.reviews: dict[str, Review] = {}  # by main file
         self.uris: dict[str, str] = {}  # of the open files, as the editor spells them
-        self._published: dict[str, tuple[str, list[notes.Note]]] = {}  # each file's text and notes
+        self.versions: dict[str, int] = {}  # of the open files
+        self._published: dict[str, tuple[int | None, str, list[notes.Note]]] = {}  # version, text, notes
         self._warned: set[str] = set()
 
     def uri_of(self, path: str) -> str:
@@ -74,7 +83,7 @@ class Server(LanguageServer):
     def publish(self) -> None:
         """Send the notes of each file whose notes or text have changed."""
         sources: dict[str, Source] = {}
-        waiting = set()
+        waiting: set[str] = set()  # for a parse, after which their offsets will fit again
         for project in self.files.projects.values():
             if project.is_stale:
                 waiting.update(project.sources)
@@ -82,13 +91,12 @@ class Server(LanguageServer):
         for path in (sources.keys() | self._published.keys()) - waiting:
             source = sources.get(path) or Source(path, "")
             found = self.notes_of(path)
-            if self._published.get(path) == (source.text, found):
+            if self._published.get(path) == (self.versions.get(path), source.text, found):
                 continue
-            self._published[path] = (source.text, found)
+            self._published[path] = (self.versions.get(path), source.text, found)
             diagnostics = [notes.diagnostic(note, source, self.positions) for note in found]
-            uri = self.uri_of(path)
-            version = self.workspace.get_text_document(uri).version
-            self.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, diagnostics, version))
+            params = types.PublishDiagnosticsParams(self.uri_of(path), diagnostics, self.versions.get(path))
+            self.text_document_publish_diagnostics(params)
 
     def refresh_figures(self) -> None:
         able = self.client_capabilities.workspace
@@ -132,12 +140,14 @@ def initialize(ls: Server, params: types.InitializeParams) -> None:
 def did_open(ls: Server, params: types.DidOpenTextDocumentParams) -> None:
     path = _path_of(params.text_document.uri)
     ls.uris[path] = params.text_document.uri
+    ls.versions[path] = params.text_document.version
     ls.put(path, plain_text(params.text_document.text))
     ls.adopt(path)
 
 
 def did_change(ls: Server, params: types.DidChangeTextDocumentParams) -> None:
     path = _path_of(params.text_document.uri)
+    ls.versions[path] = params.text_document.version
     ls.put(path, ls.positions.changed(ls.files.text_of(path), params.content_changes))
     if not ls.files.holding(path):
         ls.adopt(path)
@@ -151,6 +161,7 @@ def did_save(ls: Server, params: types.DidSaveTextDocumentParams) -> None:
 
 def did_close(ls: Server, params: types.DidCloseTextDocumentParams) -> None:
     path = _path_of(params.text_document.uri)
+    ls.versions.pop(path, None)
     ls.put(path, None)
     for project in ls.files.drop_closed():
         ls.reviews.pop(project.path).close()
@@ -257,7 +268,6 @@ def make_server(settings: Settings) -> Server:
     server = Server(settings)
     server.feature(types.INITIALIZE)(initialize)
     server.feature(types.TEXT_DOCUMENT_DID_OPEN)(did_open)
-    server.feature(types.TEXT_DOCUMENT_DID_CHANGE)(did_change)
     server.feature(types.TEXT_DOCUMENT_DID_SAVE)(did_save)
     server.feature(types.TEXT_DOCUMENT_DID_CLOSE)(did_close)
     server.feature(types.TEXT_DOCUMENT_CODE_ACTION)(code_action)

@@ -11,7 +11,7 @@ import json
 import os
 import sys
 from collections import Counter
-from collections.abc import AsyncIterator, Iterable, Iterator
+from collections.abc import AsyncGenerator, Iterable, Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -52,7 +52,9 @@ def rule_keys(model: GrammarModel) -> Iterator[tuple[Rule, str]]:
         yield rule, f"{counts[rule.source]} {rule.source}"
 
 
-async def study(name: str, texts: dict[str, str], corpus: str | None, gold: str | None) -> AsyncIterator[Any]:
+async def study(
+    name: str, texts: dict[str, str], corpus: str | None, gold: str | None
+) -> AsyncGenerator[Any, None]:
     """The process's answers. `texts` has all the grammar's files, by the names that the parser gives them."""
     process = await asyncio.create_subprocess_exec(
         sys.executable,
