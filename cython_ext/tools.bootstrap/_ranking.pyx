@@ -1,0 +1,42 @@
+"""Gives a form its readings, likeliest first, from a list of counted readings. It never sees a neighbour.
+
+A form's candidates are the readings that it was seen with, those that usually share a form with these, and
+those of words that end as it does. Each candidate gets a row of evidence, such as the share of words with
+this suffix that have its tags, or whether its lemma is known. A weighted sum of the row is its score.
+
+A lexeme is a lemma with its part of speech. A slot is a lexeme with all its tags.
+"""
+
+cimport cython
+from libc.math cimport expf, logf, sqrtf
+from libc.stdint cimport uint64_t
+from libc.stdlib cimport calloc, free
+from libc.string cimport memset
+
+cdef enum:
+    LONGEST_AFFIX = 8
+    LONGEST_SHAPED = 4  # suffixes among the words of one shape
+    LONGEST_PREFIX = 3
+    LONGEST_ENDING = 3  # of a lemma
+    SHORT_SUFFIX = 2
+    MOST_FEATURES = 12
+    MOST_CANDIDATES = 48
+    GUESSES = 14  # candidates from suffixes, for a new word
+    ALWAYS_TAKEN = 3  # from each suffix, however many the longer ones gave
+    OFTEN = 6  # a form seen this often gets no candidates from its suffix
+
+cdef float SMOOTHING = 4  # a suffix with this many words counts as much as the shorter ones
+cdef float UNSEEN = 1e-3
+cdef float LEAST_ALIKE = 0.03
+
+cdef enum:  # these keep apart the keys that share one tally; they are past the last character
+    TEXT = 0x110000
+    TAGS, PART, LEMMA, VARIES, ALIKE, ENDING, PREFIX, SUFFIX
+    CASING, UNCASED, KEPT, LOWERED, TITLED
+    SHAPE  # and one more for each shape
+
+include "tally.pxi"
+include "patterns.pxi"
+include "statistics.pxi"
+include "ranker.pxi"
+include "lessons.pxi"

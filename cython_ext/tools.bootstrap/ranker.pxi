@@ -1,0 +1,251 @@
+# The readings that a form may have, each with the evidence for it, and their order.
+
+EVIDENCE = (
+    "seen", "count", "seen_in_other_case", "count_in_other_case", "same_form_as_seen", "same_lemma_as_seen",
+    "pattern_by_suffix", "edit_by_suffix", "tags_by_suffix", "tags_by_short_suffix", "part_by_suffix",
+    "tags_by_shape", "part_by_shape", "part_by_shape_alone", "part_alone", "tags_alone", "tags_by_prefix", "part_by_prefix",
+    "lemma_known", "lexeme_known", "lexeme_forms", "lexeme_length", "lexeme_edited", "slot_taken", "feature_clash",
+    "lemma_ending", "lemma_ending_unseen", "unedited",
+)
+KINDS = ("frequent", "rare", "other_case", "new", "new_opening", "new_capital", "new_other")
+
+cdef enum:  # in the order of EVIDENCE
+    SEEN, COUNT, SEEN_IN_OTHER_CASE, COUNT_IN_OTHER_CASE, SAME_FORM_AS_SEEN, SAME_LEMMA_AS_SEEN
+    PATTERN_BY_SUFFIX, EDIT_BY_SUFFIX, TAGS_BY_SUFFIX, TAGS_BY_SHORT_SUFFIX, PART_BY_SUFFIX
+    TAGS_BY_SHAPE, PART_BY_SHAPE, PART_BY_SHAPE_ALONE, PART_ALONE, TAGS_ALONE, TAGS_BY_PREFIX, PART_BY_PREFIX
+    LEMMA_KNOWN, LEXEME_KNOWN, LEXEME_FORMS, LEXEME_LENGTH, LEXEME_EDITED, SLOT_TAKEN, FEATURE_CLASH
+    LEMMA_ENDING, LEMMA_ENDING_UNSEEN, UNEDITED
+    EVIDENCES
+
+cdef enum:  # in the order of KINDS
+    FREQUENT, RARE, OTHER_CASE, NEW, NEW_OPENING, NEW_CAPITAL, NEW_OTHER
+    KIND_COUNT
+
+
+@cython.final
+cdef class Ranker:
+    """`rows` are tuples of form, lemma, tags, count, and count at the start of a sentence, commonest first.
+
+    A ranker keeps the word in hand in its fields, so it belongs to one thread.
+    """
+
+    cdef Statistics statistics
+    cdef Tally tally
+    cdef str form, word  # as it is written, and in small letters
+    cdef Shape shape
+    cdef int kind
+    cdef list entries, patterns
+    cdef Key keys[MOST_CANDIDATES]
+    cdef float evidence[MOST_CANDIDATES][EVIDENCES]
+    cdef Path suffixes, shaped, prefixes
+
+    def __cinit__(self, list rows):
+        self.statistics = Statistics(rows)
+        self.tally = self.statistics.tally
+
+    def rank(self, str form, bint opening, const float[::1] weights, float least, list listed=None):
+        """Tuples of share, lemma, tags and whether the reading is a guess, likeliest first.
+
+        A guess needs `least` times the share of the first reading. `listed` are the lemmas and tags that the
+        analyzer has for the form, which overrule the rows.
+        """
+        cdef float shares[MOST_CANDIDATES]
+        cdef float *row
+        cdef int at
+        cdef list ranked = []
+        check_weights(weights)
+        self.gather(form, opening, listed)
+        cdef float most = softmax(shares, self.evidence[0], len(self.patterns), &weights[self.kind * EVIDENCES])
+        for at in range(len(self.patterns)):
+            row = self.evidence[at]
+            if row[SEEN] or shares[at] >= least * most:
+                guess = not (row[SEEN] or row[SEEN_IN_OTHER_CASE])
+                pattern = <Pattern>self.patterns[at]
+                ranked.append((shares[at], self.lemma_of(pattern), pattern.tags.text, guess))
+        ranked.sort(reverse=True)
+        return ranked
+
+    def teach(self, Lessons lessons, str form, bint opening, str lemma, str tags, int count):
+        """Add a word whose right reading is known, if that is among its candidates."""
+        cdef Key right = self.statistics.entry(form, lemma, tags, 0, 0).pattern.key
+        cdef int at
+        self.gather(form, opening, None)
+        for at in range(len(self.patterns)):
+            if self.keys[at] == right:
+                lessons.add(self.evidence[0], len(self.patterns), self.kind, at, count)
+
+    cdef str lemma_of(self, Pattern pattern):
+        cdef Entry entry
+        for entry in self.entries:
+            if entry.pattern.key == pattern.key and entry.form == self.form:
+                return entry.lemma
+        return self.statistics.spelled_lemma(self.form, self.word, self.shape, pattern)
+
+    cdef int gather(self, str form, bint opening, list listed) except -1:
+        cdef Entry entry
+        cdef float exact = 0, total = 0
+        cdef int at
+        self.form = form
+        self.word = small(form)
+        self.shape = shape_of(form, opening)
+        self.patterns = []
+        self.entries = self.statistics.entries.get(self.word, [])
+        if listed is not None:
+            self.entries = self.overruled(listed)
+        self.statistics.follow(&self.suffixes, SUFFIX, self.word, LONGEST_AFFIX, True)
+        self.statistics.follow(&self.shaped, SHAPE + self.shape, self.word, LONGEST_SHAPED, True)
+        self.statistics.follow(&self.prefixes, PREFIX, self.word, LONGEST_PREFIX, False)
+        for entry in self.entries:
+            self.propose(entry.pattern)
+            total += entry.count
+            exact += self.like_count(entry)
+        self.kind = self.kind_of(exact, total)
+        self.propose_alike()
+        if self.kind != FREQUENT:
+            self.propose_by_suffix(len(self.patterns) + (GUESSES if self.kind >= OTHER_CASE else GUESSES // 2))
+        for at in range(len(self.patterns)):
+            memset(self.evidence[at], 0, sizeof(self.evidence[at]))
+            self.weigh_entries(self.evidence[at], self.patterns[at])
+            self.weigh_affixes(self.evidence[at], self.patterns[at])
+            self.weigh_lemma(self.evidence[at], self.patterns[at])
+        return 0
+
+    cdef list overruled(self, list listed):
+        cdef Entry entry
+        cdef list kept = []
+        cdef list lacking = list(listed)
+        for entry in self.entries:
+            reading = (entry.lemma, entry.pattern.tags.text)
+            if reading in lacking:
+                lacking.remove(reading)
+            if entry.form != self.form or reading in listed:
+                kept.append(entry)
+        return kept + [self.statistics.entry(self.form, lemma, tags, 1, 0) for lemma, tags in lacking]
+
+    cdef float like_count(self, Entry entry) except -1:
+        """How often the entry was written as the word is. A capital that opens a sentence is either case."""
+        if self.shape == OPENING_CAPITAL:
+            return entry.count if entry.form == self.form or entry.form == self.word else 0
+        if self.shape == SMALL and entry.form != self.form:
+            return entry.opening
+        if entry.form != self.form:
+            return 0
+        return entry.count - entry.opening if self.shape == CAPITAL else entry.count
+
+    cdef int kind_of(self, float exact, float total) noexcept:
+        if exact:
+            return FREQUENT if exact >= OFTEN else RARE
+        if total:
+            return OTHER_CASE
+        if self.shape == SMALL:
+            return NEW
+        if self.shape == OPENING_CAPITAL:
+            return NEW_OPENING
+        return NEW_CAPITAL if self.shape == CAPITAL else NEW_OTHER
+
+    cdef int propose(self, Pattern pattern) except -1:
+        cdef int at, count = len(self.patterns)
+        for at in range(count):
+            if self.keys[at] == pattern.key:
+                return 0
+        if count < MOST_CANDIDATES:
+            self.keys[count] = pattern.key
+            self.patterns.append(pattern)
+        return 0
+
+    cdef float alike_share(self, TagSet seen, TagSet other) noexcept:
+        cdef Key key = mix(seen.key, ALIKE)
+        return self.tally.get(mix(key, other.key)) / (self.tally.get(key) + 2)
+
+    cdef int propose_alike(self) except -1:
+        cdef Entry entry
+        cdef TagSet tags
+        for entry in self.entries:
+            for tags in self.statistics.alike.get(entry.pattern.tags, ()):
+                if self.alike_share(entry.pattern.tags, tags) >= LEAST_ALIKE:
+                    self.propose(new_pattern(entry.pattern.edit, tags))
+        return 0
+
+    cdef int propose_by_suffix(self, int enough) except -1:
+        """The commonest patterns of each suffix, longest first, and any that leads to a known lexeme."""
+        cdef Pattern pattern
+        cdef int size, taken
+        for size in range(self.suffixes.length - 1, -1, -1):
+            taken = 0
+            for pattern in self.statistics.patterns_with(self.suffixes.keys[size]):
+                if not pattern.edit.fits(self.word):
+                    continue
+                taken += 1
+                if taken <= ALWAYS_TAKEN or len(self.patterns) < enough:
+                    self.propose(pattern)
+                elif self.tally.get(mix(pattern.edit.lemma_key(self.word), pattern.tags.part)):
+                    self.propose(pattern)
+        return 0
+
+    cdef int weigh_entries(self, float *row, Pattern pattern) except -1:
+        cdef Entry entry
+        cdef float like = 0, total = 0, alike = 0
+        for entry in self.entries:
+            if entry.pattern.key == pattern.key:
+                like += self.like_count(entry)
+                total += entry.count
+            elif entry.pattern.edit is pattern.edit:
+                alike = max(alike, self.alike_share(entry.pattern.tags, pattern.tags))
+                if entry.pattern.tags.part == pattern.tags.part:
+                    row[SAME_LEMMA_AS_SEEN] = 1
+        if like:
+            row[SEEN] = 1
+            row[COUNT] = logf(like)
+            row[SAME_LEMMA_AS_SEEN] = 0
+        else:
+            row[SAME_FORM_AS_SEEN] = logf(1 + alike / LEAST_ALIKE)
+        if total > like:
+            row[SEEN_IN_OTHER_CASE] = 1
+            row[COUNT_IN_OTHER_CASE] = logf(total - like)
+        return 0
+
+    cdef void weigh_affixes(self, float *row, Pattern pattern) noexcept:
+        cdef Statistics known = self.statistics
+        cdef Key tags = pattern.tags.key, part = pattern.tags.part
+        cdef int back = pattern.edit.back
+        row[PATTERN_BY_SUFFIX] = known.log_share(&self.suffixes, pattern.key, back, LONGEST_AFFIX)
+        row[EDIT_BY_SUFFIX] = known.log_share(&self.suffixes, pattern.edit.key, back, LONGEST_AFFIX)
+        row[TAGS_BY_SUFFIX] = known.log_share(&self.suffixes, tags, 0, LONGEST_AFFIX)
+        row[TAGS_BY_SHORT_SUFFIX] = known.log_share(&self.suffixes, tags, 0, SHORT_SUFFIX)
+        row[PART_BY_SUFFIX] = known.log_share(&self.suffixes, part, 0, LONGEST_AFFIX)
+        row[TAGS_BY_SHAPE] = known.log_share(&self.shaped, tags, 0, LONGEST_AFFIX)
+        row[PART_BY_SHAPE] = known.log_share(&self.shaped, part, 0, LONGEST_AFFIX)
+        row[PART_BY_SHAPE_ALONE] = known.log_share(&self.shaped, part, 0, 0)
+        row[PART_ALONE] = known.log_share(&self.suffixes, part, 0, 0)
+        row[TAGS_ALONE] = known.log_share(&self.suffixes, tags, 0, 0)
+        row[TAGS_BY_PREFIX] = known.log_share(&self.prefixes, tags, 0, LONGEST_AFFIX)
+        row[PART_BY_PREFIX] = known.log_share(&self.prefixes, part, 0, LONGEST_AFFIX)
+
+    cdef int weigh_lemma(self, float *row, Pattern pattern) except -1:
+        cdef TagSet tags = pattern.tags
+        cdef Edit edit = pattern.edit
+        cdef Key lemma = edit.lemma_key(self.word)
+        cdef Key lexeme = mix(lemma, tags.part)
+        cdef float forms = self.tally.get(lexeme), changes
+        cdef Path path
+        cdef int at
+        row[UNEDITED] = edit.back == 0 and not edit.new_suffix
+        row[LEMMA_KNOWN] = self.tally.get(mix(lemma, LEMMA)) > 0
+        if not forms:
+            self.statistics.follow(&path, mix(ENDING, tags.part), edit.lemma(self.word), LONGEST_ENDING, True)
+            if path.length:
+                row[LEMMA_ENDING] = logf(path.totals[path.length - 1] / path.totals[0])
+            row[LEMMA_ENDING_UNSEEN] = LONGEST_ENDING + 1 - path.length
+            return 0
+        row[LEXEME_KNOWN] = 1
+        row[LEXEME_FORMS] = logf(forms)
+        row[LEXEME_LENGTH] = logf(max(1, len(self.word) - edit.front - edit.back))
+        row[LEXEME_EDITED] = not row[UNEDITED]
+        if row[SEEN] or row[SEEN_IN_OTHER_CASE]:
+            return 0
+        row[SLOT_TAKEN] = self.tally.get(mix(lemma, tags.key)) > 0
+        for at in range(tags.features):
+            if self.tally.get(mix(lexeme, tags.names[at])) and not self.tally.get(mix(lexeme, tags.values[at])):
+                changes = self.tally.get(mix(tags.names[at], VARIES))
+                row[FEATURE_CLASH] += logf((changes + 0.5) / (self.tally.get(tags.names[at]) + 1))
+        return 0

@@ -1,0 +1,186 @@
+# What a list of counted readings says about words in general. Each distinct reading counts once here,
+# however frequent it is, since new words are like rare ones.
+
+cdef struct Path:
+    # A word's affixes that the list has seen, from the empty one up.
+    int length
+    Key keys[LONGEST_AFFIX + 1]
+    float totals[LONGEST_AFFIX + 1]
+
+
+cdef inline Key letter(str word, Py_ssize_t at) noexcept:
+    """All digits are alike."""
+    cdef Py_UCS4 character = word[at]
+    if character.isdigit():
+        return 48
+    return character
+
+
+cdef void affixes(Path *path, Key kind, str word, int longest, bint suffixes) noexcept:
+    cdef int size
+    cdef Py_ssize_t end = len(word)
+    path.length = min(longest, end) + 1
+    path.keys[0] = mix(kind, 0)
+    for size in range(1, path.length):
+        path.keys[size] = mix(path.keys[size - 1], letter(word, end - size if suffixes else size - 1))
+
+
+@cython.final
+cdef class Statistics:
+    cdef Tally tally
+    cdef dict tag_sets, edits
+    cdef dict entries  # by the form in small letters
+    cdef dict lemmas  # the usual spelling, by the key of a lemma and its part of speech
+    cdef dict by_suffix  # the patterns seen with a suffix
+    cdef dict commonest  # the same, sorted and cut short
+    cdef dict alike  # for tags, the others that a form and lemma have had beside them
+
+    def __cinit__(self, list rows):
+        self.tally = Tally(20 * len(rows))
+        self.tag_sets, self.edits, self.entries, self.lemmas = {}, {}, {}, {}
+        self.by_suffix, self.commonest, self.alike = {}, {}, {}
+        for form, lemma, tags, count, opening in rows:
+            self.count_entry(self.entry(form, lemma, tags, count, opening))
+        for entries in self.entries.values():
+            self.count_alike(entries)
+
+    cdef Entry entry(self, str form, str lemma, str tags, float count, float opening):
+        cdef Entry entry = Entry.__new__(Entry)
+        cdef tuple parts = edit_between(small(form), small(lemma))
+        edit = self.edits.get(parts)
+        if edit is None:
+            edit = self.edits[parts] = Edit(*parts)
+        tag_set = self.tag_sets.get(tags)
+        if tag_set is None:
+            tag_set = self.tag_sets[tags] = TagSet(tags)
+        entry.form = form
+        entry.lemma = lemma
+        entry.pattern = new_pattern(edit, tag_set)
+        entry.count = count
+        entry.opening = opening
+        return entry
+
+    cdef int count_entry(self, Entry entry) except -1:
+        cdef str word = small(entry.form)
+        cdef Shape shape = shape_of(entry.form, 2 * entry.opening > entry.count)
+        cdef TagSet tags = entry.pattern.tags
+        cdef Path path
+        cdef int size
+        (<list>self.entries.setdefault(word, [])).append(entry)
+        if self.tally.add(mix(key_of(word), entry.pattern.key), 1):
+            self.count_suffixes(word, entry.pattern)
+            affixes(&path, PREFIX, word, LONGEST_PREFIX, False)
+            self.count_tags(&path, tags)
+        affixes(&path, SHAPE + shape, word, LONGEST_SHAPED, True)
+        self.count_tags(&path, tags)
+        self.count_lemma(entry, word)
+        if shape != SMALL:
+            self.tally.add(mix(mix(mix(CASING, shape), tags.part), casing_of(entry.form, entry.lemma)), 1)
+        return 0
+
+    cdef int count_tags(self, Path *path, TagSet tags) except -1:
+        cdef int size
+        for size in range(path.length):
+            self.tally.add(path.keys[size], 1)
+            self.tally.add(mix(path.keys[size], tags.key), 1)
+            self.tally.add(mix(path.keys[size], tags.part), 1)
+        return 0
+
+    cdef int count_suffixes(self, str word, Pattern pattern) except -1:
+        cdef Path path
+        cdef int size
+        affixes(&path, SUFFIX, word, LONGEST_AFFIX, True)
+        self.count_tags(&path, pattern.tags)
+        for size in range(pattern.edit.back, path.length):
+            self.tally.add(mix(path.keys[size], pattern.edit.key), 1)
+            if self.tally.add(mix(path.keys[size], pattern.key), 1):
+                (<list>self.by_suffix.setdefault(path.keys[size], [])).append(pattern)
+        return 0
+
+    cdef int count_lemma(self, Entry entry, str word) except -1:
+        cdef TagSet tags = entry.pattern.tags
+        cdef Key lemma = entry.pattern.edit.lemma_key(word)
+        cdef Key lexeme = mix(lemma, tags.part)
+        cdef Path path
+        cdef int at
+        self.tally.add(mix(lemma, LEMMA), 1)
+        self.tally.add(mix(lemma, tags.key), 1)
+        if self.tally.add(lexeme, 1):
+            self.lemmas[lexeme] = entry.lemma
+            affixes(&path, mix(ENDING, tags.part), small(entry.lemma), LONGEST_ENDING, True)
+            for at in range(path.length):
+                self.tally.add(path.keys[at], 1)
+        # How often a lexeme's next form brings a new value of a feature: seldom for a noun's gender.
+        for at in range(tags.features):
+            if not self.tally.add(mix(lexeme, tags.names[at]), 1):
+                self.tally.add(tags.names[at], 1)
+                self.tally.add(mix(tags.names[at], VARIES), self.tally.get(mix(lexeme, tags.values[at])) == 0)
+            self.tally.add(mix(lexeme, tags.values[at]), 1)
+        return 0
+
+    cdef int count_alike(self, list entries) except -1:
+        cdef Entry one, other
+        for one in entries[:MOST_CANDIDATES]:
+            if one.count > 1 or len(entries) > 1:
+                self.tally.add(mix(one.pattern.tags.key, ALIKE), 1)
+            for other in entries[:MOST_CANDIDATES]:
+                if other.pattern.edit is one.pattern.edit and other.pattern.tags is not one.pattern.tags:
+                    if self.tally.add(mix(mix(one.pattern.tags.key, ALIKE), other.pattern.tags.key), 1):
+                        (<list>self.alike.setdefault(one.pattern.tags, [])).append(other.pattern.tags)
+        return 0
+
+    cdef void follow(self, Path *path, Key kind, str word, int longest, bint suffixes) noexcept:
+        cdef int size
+        affixes(path, kind, word, longest, suffixes)
+        for size in range(path.length):
+            path.totals[size] = self.tally.get(path.keys[size])
+            if path.totals[size] == 0:
+                path.length = size
+                break
+
+    cdef float log_share(self, Path *path, Key outcome, int shortest, int longest) noexcept:
+        """Of the words with these affixes, the share with the outcome. Each affix refines the last."""
+        cdef float share = UNSEEN, count = 1
+        cdef int size
+        for size in range(min(path.length, longest + 1)):
+            if size >= shortest and count:  # what a short affix lacks, a longer one lacks too
+                count = self.tally.get(mix(path.keys[size], outcome))
+            share = ((count if size >= shortest else 0) + SMOOTHING * share) / (path.totals[size] + SMOOTHING)
+            if size < shortest:
+                share = UNSEEN
+        return logf(share + UNSEEN * UNSEEN)
+
+    cdef list patterns_with(self, Key suffix):
+        cdef Pattern pattern
+        cdef list patterns = self.commonest.get(suffix)
+        if patterns is None:
+            patterns = self.by_suffix.get(suffix, [])
+            if len(patterns) > 1:
+                counts = [-self.tally.get(mix(suffix, pattern.key)) for pattern in patterns]
+                order = sorted(range(len(patterns)), key=counts.__getitem__)
+                patterns = [patterns[at] for at in order[:MOST_CANDIDATES]]
+            self.commonest[suffix] = patterns
+        return patterns
+
+    cdef str spelled_lemma(self, str form, str word, Shape shape, Pattern pattern):
+        """The lemma with the capitals that it is known with, or that words of this kind give theirs."""
+        known = self.lemmas.get(mix(pattern.edit.lemma_key(word), pattern.tags.part))
+        if known is not None:
+            return known
+        if shape == SMALL:
+            return pattern.edit.lemma(word)
+        cdef Key kind = mix(mix(CASING, shape), pattern.tags.part)
+        cdef float kept = self.tally.get(mix(kind, KEPT))
+        cdef float lowered = self.tally.get(mix(kind, LOWERED))
+        cdef float titled = self.tally.get(mix(kind, TITLED))
+        if kept >= max(lowered, titled):
+            return pattern.edit.lemma(form)
+        return pattern.edit.lemma(word) if lowered >= titled else pattern.edit.lemma(word).capitalize()
+
+
+cdef Key casing_of(str form, str lemma) except 0:
+    if small(form) == form:
+        return UNCASED
+    if small(lemma) == lemma:
+        return LOWERED
+    return KEPT if form[:2] == lemma[:2] or len(lemma) == 1 else TITLED
