@@ -9,7 +9,7 @@ The numbers that come in are trusted to be in range. rules.py is the one caller,
 """
 
 cimport cython
-from libc.math cimport logf
+from libc.math cimport logf, sqrtf
 from libc.stdint cimport uint64_t
 from libc.string cimport memset
 

@@ -2,8 +2,7 @@
 
 cdef struct Goal:
     # What a cohort is worth, by what is left in it, and what a rule must pay.
-    float first  # if its first reading is right
-    float share  # times the right readings' part of the shares
+    float share  # times the root of the right readings' part of the shares
     float kept  # if a right reading is there
     float surplus  # taken off for each wrong reading
     float caution  # a loss counts this many times
@@ -33,9 +32,7 @@ cdef float worth(Goal *goal, Cohort *cohort, Readings alive) noexcept:
             else:
                 value -= goal.surplus
     if alive & cohort.right:
-        value += goal.kept + goal.share * right / total
-    if first_of(alive) & cohort.right:
-        value += goal.first
+        value += goal.kept + goal.share * sqrtf(right / total)
     return value
 
 

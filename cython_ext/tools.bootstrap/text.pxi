@@ -47,14 +47,6 @@ cdef Rule rule_from(object spelled) except *:
     return rule
 
 
-cdef inline bint is_ambiguous(Readings readings) noexcept:
-    return readings & (readings - 1) != 0
-
-
-cdef inline Readings first_of(Readings readings) noexcept:
-    return readings & (~readings + 1)
-
-
 cdef inline bint has_fact(Cohort *cohort, int fact) noexcept:
     """The facts are in rising order."""
     cdef int low = 0, high = cohort.fact_count, middle
@@ -66,11 +58,6 @@ cdef inline bint has_fact(Cohort *cohort, int fact) noexcept:
             high = middle
     return low < cohort.fact_count and cohort.facts[low] == fact
 
-
-cdef int BEST = 0
-def experiment(b):
-    global BEST
-    BEST = b
 
 cdef void keep(Cohort *cohort, Readings alive) noexcept:
     cdef int at, fact, count = 0
@@ -85,7 +72,7 @@ cdef void keep(Cohort *cohort, Readings alive) noexcept:
         if inside == alive:
             cohort.facts[count] = fact + CAREFUL
             count += 1
-        if (inside & cohort.bands[FIRST_BAND]) if not BEST else (inside & first_of(alive)):
+        if inside & cohort.bands[FIRST_BAND]:
             cohort.facts[count] = fact + FIRST
             count += 1
     cohort.fact_count = count

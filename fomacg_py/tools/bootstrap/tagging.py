@@ -1,0 +1,94 @@
+"""Tags sentences with a folder from `fomacg bootstrap`.
+
+The words go to the grammar as a VISL stream, the same that CG-3 would be given. Their rows wait meanwhile, and
+writing.py joins them to what comes back.
+"""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+
+from fomacg_py.analyzer import load_analyzer
+from fomacg_py.api.loading import load_grammar
+from fomacg_py.base.errors import FomacgError
+from fomacg_py.streams.conllu_rows import Sentence
+from fomacg_py.tools.bootstrap.folder import ANALYZER, GRAMMAR, load_counts, load_settings
+from fomacg_py.tools.bootstrap.lexicon import Lexicon, marked, shielded
+from fomacg_py.tools.bootstrap.tokens import Tokenizer
+
+SENTENCE_END = "</s>\n"  # a line of text in the stream
+_MOST_REMEMBERED = 1 << 17  # cohorts
+
+Tagged = tuple[Sentence, str]  # a sentence, and its cohorts in the VISL stream
+
+
+class Tagger:
+    """It belongs to one thread."""
+
+    def __init__(self, folder: str) -> None:
+        self.settings = load_settings(folder)
+        self.grammar_path = os.path.join(folder, GRAMMAR)
+        analyzer = load_analyzer(os.path.join(folder, ANALYZER))
+        self._look_up = partial(analyzer.lookup, dictionary_case=True)
+        self._lexicon = Lexicon(load_counts(folder), self.settings.weights, self._look_up)
+        self._cohorts: dict[str | tuple[str, bool, bool], str] = {}
+
+    def tokenizer(self) -> Tokenizer:
+        return Tokenizer(self.settings.habits, lambda form: bool(self._look_up(form)))
+
+    def _cohort(self, form: str, opening: bool = False, last: bool = False) -> str:
+        key = (form, opening, last) if opening or last else form
+        cohort = self._cohorts.get(key)
+        if cohort is None:
+            readings = marked(form, self._lexicon.readings(form, opening), last)
+            lines = "".join([f'\t"{lemma}" {tags}\n' for lemma, tags in readings])
+            cohort = self._cohorts[key] = f'"<{shielded(form)}>"\n{lines}'
+        return cohort
+
+    def analyses(self, sentence: Sentence) -> str:
+        """The sentence as the grammar gets it."""
+        if len(self._cohorts) > _MOST_REMEMBERED:
+            self._cohorts.clear()
+        forms = [row.form for row in sentence.words]
+        if len(forms) < 2:
+            return self._cohort(forms[0], True, True) if forms else ""
+        known = self._cohorts.get
+        middle = [known(form) or self._cohort(form) for form in forms[1:-1]]
+        return "".join([self._cohort(forms[0], opening=True), *middle, self._cohort(forms[-1], last=True)])
+
+    def tag(
+        self, sentences: Iterable[Sentence], name: str, warn: Callable[[str], None], *, trace: bool, eager: bool
+    ) -> Iterator[Tagged]:
+        """With `eager`, no sentence waits for the next, which the grammar then cannot see."""
+        grammar = load_grammar(self.grammar_path, warn=warn)
+        session = grammar.session(f"{name} (analysed)", warn, stream="visl", trace=trace)
+        waiting: deque[Sentence] = deque()
+        rest = ""
+
+        def decided(output: bytes) -> Iterator[Tagged]:
+            nonlocal rest
+            *ended, rest = (rest + output.decode()).split("\n" + SENTENCE_END)
+            for cohorts in ended:
+                yield waiting.popleft(), cohorts.lstrip("\n") + "\n"
+
+        def drained() -> Iterator[Tagged]:
+            nonlocal rest
+            yield from decided(session.finish())
+            while waiting:  # those that have no words, or whose last cohort a rule has removed
+                yield waiting.popleft(), rest.replace(SENTENCE_END, "").lstrip("\n")
+                rest = ""
+
+        try:
+            for sentence in sentences:
+                waiting.append(sentence)
+                if sentence.rows:
+                    yield from decided(session.feed((self.analyses(sentence) + SENTENCE_END).encode()))
+                if eager or sentence.flush:
+                    yield from drained()
+        except FomacgError:
+            yield from drained()
+            raise
+        yield from drained()

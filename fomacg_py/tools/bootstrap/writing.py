@@ -1,0 +1,89 @@
+"""Writes tagged sentences: as CoNLL-U into their own rows, or as a stream."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+
+from fomacg_py.streams import apertium, conllu, visl
+from fomacg_py.streams.cohorts import Reading
+from fomacg_py.streams.conllu_rows import NOTHING, Sentence
+from fomacg_py.streams.conllu_tags import columns_of
+from fomacg_py.streams.items import Context, Token, Word
+from fomacg_py.tools.bootstrap import marks
+from fomacg_py.tools.bootstrap.lexicon import unshielded
+
+_FIRST_READING = re.compile(r'^"<(.*)>"\n\t"(.*?)" (.*)', re.M)
+_COHORT = re.compile(r'^"<.*\n(?:;?\t.*\n)*', re.M)
+
+
+@lru_cache(1 << 14)
+def _plain_columns(tags: str) -> tuple[str, str] | None:
+    """UPOS and FEATS, unless rules have added something else."""
+    columns = columns_of(tag for tag in tags.split(" ") if tag not in marks.MARKS)
+    added = columns.others or columns.deprel != NOTHING or " #" in tags
+    return None if added else (columns.upos, columns.feats)
+
+
+class Writer:
+    def __init__(self, context: Context, lemmas: bool) -> None:
+        self._context = context
+        self._lemmas = lemmas
+        self._spelling = lru_cache(1 << 16)(self._apertium_cohort)
+
+    def conllu(self, sentence: Sentence, cohorts: str) -> str:
+        """A shortcut for `conllu_in_full`, where rules have only chosen among the readings."""
+        found = _FIRST_READING.findall(cohorts)
+        if len(found) != len(sentence.words):
+            return self.conllu_in_full(sentence, cohorts)
+        readings = iter(found)
+        lines = sentence.comments[:]
+        for number, form, _, _, xpos, _, head, deprel, deps, misc, _ in (rows := sentence.rows):
+            if not number.isdigit():
+                lines.append(str(rows[len(lines) - len(sentence.comments)]))
+                continue
+            wordform, lemma, tags = next(readings)
+            columns = _plain_columns(tags)
+            if columns is None or wordform != form:
+                return self.conllu_in_full(sentence, cohorts)
+            lemma = unshielded(lemma) if self._lemmas else NOTHING
+            lines.append("\t".join((number, form, lemma, columns[0], xpos, columns[1], head, deprel, deps, misc)))
+        return "\n".join(lines) + "\n\n" if lines else ""
+
+    def conllu_in_full(self, sentence: Sentence, cohorts: str) -> str:
+        """The first readings, through the writer of CoNLL-U. The input's heads stay if the rules give none."""
+        words = [_without_marks(word, 1, keep_guess=False) for word in self._words(cohorts)]
+        if not self._lemmas:
+            words = [word._replace(readings=tuple([Reading(NOTHING, r.tags) for r in word.readings])) for word in words]
+        return "".join(conllu.write(conllu.reanalysed(sentence, words, self._context), self._context))
+
+    def _words(self, cohorts: str) -> Iterator[Word]:
+        for item in visl.read([cohorts], self._context):
+            if isinstance(item, Token) and not item.removed:
+                yield item.word
+
+    def _apertium_cohort(self, cohort: str) -> str:
+        word = _without_marks(next(self._words(cohort)), None, keep_guess=True)
+        return f"^{apertium.spell_word(word, False)}$"
+
+    def apertium(self, sentence: Sentence, cohorts: str) -> str:
+        """A sentence a line. Words are parted by a space, unless the text had none."""
+        spellings = list(map(self._spelling, _COHORT.findall(cohorts)))
+        words = sentence.words
+        if len(words) != len(spellings):
+            return " ".join(spellings) + "\n" * bool(spellings)
+        joined = {row.id.rpartition("-")[2] for row in sentence.rows if "SpaceAfter=No" in row.misc}
+        spaced = [each + " " * (word.id not in joined) for each, word in zip(spellings, words, strict=True)]
+        return "".join(spaced).removesuffix(" ") + "\n" * bool(spellings)
+
+
+def _without_marks(word: Word, most: int | None, keep_guess: bool) -> Word:
+    def cleaned(reading: Reading) -> Reading:
+        tags = [tag for tag in reading.tags if tag not in marks.MARKS]
+        guess = ["guess"] * (keep_guess and marks.GUESS in reading.tags)
+        return Reading(unshielded(reading.baseform), (*tags, *guess), reading.subreadings)
+
+    readings = tuple(map(cleaned, word.readings[:most]))
+    removed = () if most else tuple(map(cleaned, word.removed_readings))
+    return Word(unshielded(word.wordform), word.static_tags, readings, removed)
