@@ -15,7 +15,7 @@ from fomacg_py.streams.conllu_tags import SENTENCE_START, labelled, tags_of
 from fomacg_py.streams.conllu_writer import write
 from fomacg_py.streams.items import FLUSH, Command, Context, Item, Token, Word
 
-__all__ = ["read", "write"]
+__all__ = ["items_of", "read", "write"]
 
 
 def _word(row: Row, static: list[str], parsed: bool) -> Word:
@@ -31,7 +31,8 @@ def _word(row: Row, static: list[str], parsed: bool) -> Word:
     return Word(row.form, tuple(static), readings, ())
 
 
-def _items(sentence: Sentence) -> Iterator[Token | str]:
+def items_of(sentence: Sentence) -> Iterator[Token | str]:
+    """Its comments, words and empty nodes."""
     parsed = any(row.head != NOTHING for row in sentence.rows)
     static = [SENTENCE_START]
     spacing: dict[str, str] = {}  # a multiword token's MISC, by the id of its last word
@@ -55,7 +56,7 @@ def read(texts: Iterable[str], context: Context) -> Iterator[Item]:
     waiting: list[Token] = []  # the last word, whose text runs up to the next word
     try:
         for sentence in sentences_in(texts, context):
-            for item in (*_items(sentence), "\n\n" if sentence.rows else ""):
+            for item in (*items_of(sentence), "\n\n" if sentence.rows else ""):
                 if isinstance(item, Token):
                     yield from waiting
                     waiting = [item]

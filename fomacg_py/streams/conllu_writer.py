@@ -88,15 +88,15 @@ class _Writer:
         self._context.warn_once(line, f"CoNLL-U cannot hold {what}")
 
     def _add_token(self, token: Token) -> str:
-        place = self._place(token)
         starts = SENTENCE_START in token.word.static_tags
+        place = self._place(token, starts or (self._kept and bool(self._places)))
         ended = self._sentence() if self._places and (starts or self._breaks_before(place)) else ""
         if not self._places:
             self._kept = starts
         self._places.append(place)
         return ended
 
-    def _place(self, token: Token) -> _Place:
+    def _place(self, token: Token, kept: bool) -> _Place:
         word = token.word
         if len(word.readings) > 1:
             self._lose("several readings of a word, so the first is written", token.line)
@@ -108,6 +108,9 @@ class _Writer:
         parts = [reading, *reading.subreadings]
         if not self._context.left_to_right:
             parts.reverse()
+        if kept and reading.subreadings:  # the file's own words stay whole
+            tags = [tag for level in (reading, *reading.subreadings) for tag in marked_tags(level)]
+            parts = [Reading("+".join(part.baseform for part in parts), tags)]
         main = 0 if self._context.left_to_right else len(parts) - 1
         return _Place(token, parts, main, edges_in(reading.tags or word.static_tags), token.text)
 
@@ -132,9 +135,10 @@ class _Writer:
     def end(self) -> str:
         written = self._sentence() if self._places else ""
         rest, self._before = self._before, ""
-        if rest.strip():
+        comments = _COMMENT.findall(rest)
+        if _COMMENT.sub("", rest).strip():
             self._lose("text that belongs to no sentence, so it is left out")
-        return written
+        return written + str(Sentence(comments, []))
 
     def _number(self) -> None:
         """Heads are looked up in their own window, since a grammar may have cut the sentence into several."""

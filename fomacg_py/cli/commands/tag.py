@@ -34,17 +34,24 @@ if TYPE_CHECKING:
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    ways = ("ANALYZER GRAMMAR", "--pair MODE", "--example")
+    ways = ("ANALYZER GRAMMAR", "--pair MODE", "--folder DIR", "--example")
     parser.usage = "\n       ".join(f"%(prog)s [options] {way} [IN [OUT]]" for way in ways)
     add_optional(parser, "analyzer", "ANALYZER", ANALYZER_HELP)
     add_optional(parser, "grammar", "GRAMMAR", "a grammar, as source or compiled")
     add_files(parser, "raw text")
     ready = parser.add_mutually_exclusive_group()
     ready.add_argument("--pair", metavar="MODE", help="follow an installed Apertium mode, such as nob-nno")
+    ready.add_argument("--folder", metavar="DIR", help="use what `fomacg bootstrap` wrote")
     ready.add_argument("--example", action="store_true", help="use the bundled English analyzer and grammar")
     parser.add_argument(
-        "--format", choices=["table", "stream"], help="default: a table on a terminal, else the stream"
+        "--format",
+        choices=["table", "stream", "conllu", "visl"],
+        help="default: a table on a terminal, else the stream; visl is for --folder",
     )
+    parser.add_argument(
+        "--from", dest="source", choices=["text", "conllu"], help="conllu keeps the file's own tokens"
+    )
+    parser.add_argument("--no-rules", action="store_true", help="with --folder: print what its grammar gets")
     add_stream_options(parser)
     add_text_options(parser)
     add_grammar_options(parser)
@@ -78,18 +85,29 @@ def grammar_options(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.folder is not None:
+        from fomacg_py.cli.tag_folder import tag_with_folder
+
+        _shift_files(args, "--folder")
+        return tag_with_folder(args)
+    if args.no_rules or args.format == "visl":
+        raise InputError("fomacg tag: --no-rules and --format visl are for --folder")
     analyzer, model, grammars = _parts(args)
     grammars[-1][1].update(grammar_options(args))
     report = Report()
     own_techniques = [name for name in args.without if name in TECHNIQUES]
     stream: Stream = text_session(analyzer, model, args, report, own_techniques)
-    sessions = []
+    text, sessions = stream, []
     for path, options in grammars:
         options.update(null_flush=args.null_flush, unicode_tags=True)
         options["without"] = [name for name in args.without if name not in TECHNIQUES]
         grammar = load_grammar(path, cache=not args.no_cache, warn=to_stderr)
         sessions.append(grammar.session(f"{input_name(args.input)} (analysed)", to_stderr, **options))
         stream = Chain(stream, sessions[-1])
+    if "conllu" in (args.source, args.format):
+        from fomacg_py.cli.tag_conllu import tag_conllu
+
+        return tag_conllu(text, sessions, args) or int(report.faults > 0)
     if args.format == "table" or (args.format is None and args.output in (None, "-") and os.isatty(1)):
         from fomacg_py.analyzer.table import Table
 

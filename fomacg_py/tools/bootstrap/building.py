@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from fomacg_py.analyzer import build_analyzer
 from fomacg_py.paradigms.learner import learn_forms
 from fomacg_py.streams.conllu_rows import Sentence
 from fomacg_py.tools.bootstrap.folder import Contents, Settings
+from fomacg_py.tools.bootstrap.progress import Stage
 from fomacg_py.tools.bootstrap.rules import Coded, Costs, Goal, Trial
 from fomacg_py.tools.bootstrap.source import grammar_text
 from fomacg_py.tools.bootstrap.tokens import learn_habits
 from fomacg_py.tools.bootstrap.treebank import Folds, counts_of, has_lemmas, uses_in
-
-# Takes the name of a stage and its part of the whole work, and gives what to tell of progress within it.
-Stage = Callable[[str, float], Callable[[float], object]]
 
 _COSTS = Costs(test=0.5, word=0.3, distance=0.3, negation=0.3)
 _GOALS = tuple(Goal(caution, least=2, share=1, kept=0.2) for caution in (20, 4))
@@ -43,7 +41,9 @@ def learn_sections(trial: Trial, most: int, stage: Stage) -> list[list[Coded]]:
     return sections
 
 
-def bootstrap(sentences: Sequence[Sentence], name: str, most_rules: int, stage: Stage) -> tuple[Contents, Summary]:
+def bootstrap(
+    sentences: Sequence[Sentence], name: str, most_rules: int, stage: Stage
+) -> tuple[Contents, Summary]:
     folds = Folds(uses_in(sentences, name))
     folds.fit(stage("guesses", 0.15))
     windows = folds.windows(stage("analyses", 0.15))
@@ -52,7 +52,9 @@ def bootstrap(sentences: Sequence[Sentence], name: str, most_rules: int, stage: 
     right_before = trial.first_right()
     sections = learn_sections(trial, most_rules, stage)
     effects = trial.run(sections, _GOALS[-1])
-    grammar = grammar_text([[(trial.spelled(rule), effects[rule]) for rule in section] for section in sections])
+    grammar = grammar_text(
+        [[(trial.spelled(rule), effects[rule]) for rule in section] for section in sections]
+    )
 
     advance = stage("analyzer", 0.1)
     counts = counts_of(folds.uses)

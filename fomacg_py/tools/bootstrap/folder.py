@@ -57,7 +57,9 @@ def edited_files(folder: str) -> list[str]:
     except (InputError, FormatError, KeyError, TypeError, ValueError):
         written = {}
     paths = {name: os.path.join(folder, name) for name in (GRAMMAR, MODEL, COUNTS, ANALYZER)}
-    return [path for name, path in paths.items() if os.path.isfile(path) and _checksum(path) != written.get(name)]
+    return [
+        path for name, path in paths.items() if os.path.isfile(path) and _checksum(path) != written.get(name)
+    ]
 
 
 def save(folder: str, contents: Contents) -> None:
@@ -71,7 +73,9 @@ def save(folder: str, contents: Contents) -> None:
     manifest = {
         "format": _FORMAT,
         "version": VERSION,
-        "written": {name: _checksum(os.path.join(folder, name)) for name in (COUNTS, MODEL, ANALYZER, GRAMMAR)},
+        "written": {
+            name: _checksum(os.path.join(folder, name)) for name in (COUNTS, MODEL, ANALYZER, GRAMMAR)
+        },
         "lemmas": contents.settings.lemmas,
         "weights": {kind: {name: float(f"{next(weights):.9g}") for name in EVIDENCE} for kind in KINDS},
         "tokens": contents.settings.habits._asdict(),
@@ -91,7 +95,9 @@ def _manifest(folder: str) -> dict[str, Any]:
         raise FormatError(f"{path}:1: this is not a file from `fomacg bootstrap`")
     if manifest.get("version") != VERSION:
         version = manifest.get("version")
-        raise FormatError(f"{path}:1: it has format {version!r}, and this release reads {VERSION}; upgrade fomacg")
+        raise FormatError(
+            f"{path}:1: it has format {version!r}, and this release reads {VERSION}; upgrade fomacg"
+        )
     return manifest
 
 
@@ -111,7 +117,9 @@ def load_settings(folder: str) -> Settings:
         multiwords, clitics = (
             {text: _words(words) for text, words in tokens[key].items()} for key in ("multiwords", "clitics")
         )
-        habits = Habits(multiwords, clitics, _words(tokens["joiners"]), _words(tokens["stops"]), tokens["spaced"])
+        habits = Habits(
+            multiwords, clitics, _words(tokens["joiners"]), _words(tokens["stops"]), tokens["spaced"]
+        )
         return Settings(weights, habits, manifest["lemmas"])
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error

@@ -60,7 +60,9 @@ class Lexicon:
         listed = None
         if self._look_up is not None:
             listed = list(map(_parsed, self._look_up(form))) if len(form) <= _LONGEST_WORD else []
-        return self.ranker.rank(form, opening, self._weights, _LEAST_GUESS, listed) or [(1.0, form, "X", True)]
+        return self.ranker.rank(form, opening, self._weights, _LEAST_GUESS, listed) or [
+            (1.0, form, "X", True)
+        ]
 
 
 def marked(form: str, readings: list[Ranked], last: bool) -> list[tuple[str, str]]:

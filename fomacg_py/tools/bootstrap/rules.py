@@ -153,7 +153,9 @@ def _common_sets(uses: Counter[Word], members: dict[Word, dict[Tags, int]]) -> l
             counts[tags] += count
             contents[tags] = hash((contents.get(tags, 0), number, readings))
     plainest: dict[int, Tags] = {}
-    for tags in sorted(counts, key=lambda tags: (is_word(tags[0]), len(tags), tags[0].startswith('"<'), tags)):
+    for tags in sorted(
+        counts, key=lambda tags: (is_word(tags[0]), len(tags), tags[0].startswith('"<'), tags)
+    ):
         if counts[tags] >= _LEAST_USES:
             plainest.setdefault(contents[tags], tags)
     return list(plainest.values())
@@ -175,7 +177,9 @@ class Trial:
         words = []
         for word, own in members.items():
             numbered = sorted([(set_numbers[tags], own[tags]) for tags in own if tags in set_numbers])
-            words.append((len(word.readings), numbered, word.shares, [_in_band(word, band) for band in _BANDS]))
+            words.append(
+                (len(word.readings), numbered, word.shares, [_in_band(word, band) for band in _BANDS])
+            )
         self._search = Search(
             words,
             [[(word_numbers[word], right) for word, right in window] for window in opened],

@@ -10,7 +10,11 @@ from fomacg_py.tools.bootstrap.rules import START, Effect, Rule, Tags, Test, is_
 _REACH = 4  # words on each side in an example
 _SPECIAL = re.compile(r'[\\"#();]')
 _SET_NAMES = {START: "Start", "<<<": "End"} | {mark: mark[1:-1].capitalize() for mark in marks.MARKS}
-_SECTION_TITLES = ("Safe rules: they all but never lost a right reading.", "Bolder rules.", "The boldest rules.")
+_SECTION_TITLES = (
+    "Safe rules: they all but never lost a right reading.",
+    "Bolder rules.",
+    "The boldest rules.",
+)
 
 _PREFACE = f"""\
 # A first grammar, learnt from a treebank by `fomacg bootstrap`. It is yours to edit.
@@ -65,7 +69,9 @@ class NamedSets(InlineSets):
 
     def definitions(self) -> str:
         lines = []
-        for tags, name in sorted(self._names.items(), key=lambda pair: (pair[0][0] not in _SET_NAMES, pair[1])):
+        for tags, name in sorted(
+            self._names.items(), key=lambda pair: (pair[0][0] not in _SET_NAMES, pair[1])
+        ):
             lines.append(f"LIST {name} = {_tag(tags[0]) if len(tags) == 1 else InlineSets().name(tags)} ;\n")
         return "".join(lines)
 

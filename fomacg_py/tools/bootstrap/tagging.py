@@ -8,16 +8,19 @@ from __future__ import annotations
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
+from typing import TYPE_CHECKING
 
 from fomacg_py.analyzer import load_analyzer
-from fomacg_py.api.loading import load_grammar
 from fomacg_py.base.errors import FomacgError
 from fomacg_py.streams.conllu_rows import Sentence
 from fomacg_py.tools.bootstrap.folder import ANALYZER, GRAMMAR, load_counts, load_settings
 from fomacg_py.tools.bootstrap.lexicon import Lexicon, marked, shielded
 from fomacg_py.tools.bootstrap.tokens import Tokenizer
+
+if TYPE_CHECKING:
+    from fomacg_py.analyzer.chain import Stream
 
 SENTENCE_END = "</s>\n"  # a line of text in the stream
 _MOST_REMEMBERED = 1 << 17  # cohorts
@@ -59,12 +62,8 @@ class Tagger:
         middle = [known(form) or self._cohort(form) for form in forms[1:-1]]
         return "".join([self._cohort(forms[0], opening=True), *middle, self._cohort(forms[-1], last=True)])
 
-    def tag(
-        self, sentences: Iterable[Sentence], name: str, warn: Callable[[str], None], *, trace: bool, eager: bool
-    ) -> Iterator[Tagged]:
+    def tag(self, sentences: Iterable[Sentence], session: Stream, *, eager: bool) -> Iterator[Tagged]:
         """With `eager`, no sentence waits for the next, which the grammar then cannot see."""
-        grammar = load_grammar(self.grammar_path, warn=warn)
-        session = grammar.session(f"{name} (analysed)", warn, stream="visl", trace=trace)
         waiting: deque[Sentence] = deque()
         rest = ""
 

@@ -112,7 +112,11 @@ class Tokenizer:
 
     def _knows(self, text: str) -> bool:
         plain = text.replace("’", "'")
-        return text.lower() in self._habits.multiwords or self._is_known(text) or (plain != text and self._knows(plain))
+        return (
+            text.lower() in self._habits.multiwords
+            or self._is_known(text)
+            or (plain != text and self._knows(plain))
+        )
 
     def _pieces(self, chunk: str) -> list[str]:
         kept = {at for at, joint in _joints(chunk) if joint in self._joiners}
@@ -131,7 +135,11 @@ class Tokenizer:
         if chunk.isalpha() and self._habits.spaced:
             return [(chunk, self._words(chunk))]
         if found := _ADDRESS.search(chunk[:2000]):
-            return [*self._tokens(chunk[: found.start()]), (found[0], (found[0],)), *self._cut(chunk[found.end() :])]
+            return [
+                *self._tokens(chunk[: found.start()]),
+                (found[0], (found[0],)),
+                *self._cut(chunk[found.end() :]),
+            ]
         pieces = self._pieces(chunk)
         tokens = []
         at = 0
@@ -161,7 +169,9 @@ class Tokenizer:
     def _has_ended(self, tokens: list[tuple[_Token, bool]], following: str) -> bool:
         if len(tokens) >= _LONGEST_SENTENCE:
             return True
-        if following[0].islower() or not (tokens[-1][1] or (not self._habits.spaced and following not in _CLOSERS)):
+        if following[0].islower() or not (
+            tokens[-1][1] or (not self._habits.spaced and following not in _CLOSERS)
+        ):
             return False
         last = next((token for (token, _), _ in reversed(tokens) if token not in _CLOSERS), "a")
         return last in self._habits.stops or not last.strip(_STOPS)

@@ -21,7 +21,13 @@ _ROUNDS = 8  # over the lessons, in fitting the weights
 _MOST_STEPS = 400_000
 _RATE = 0.2
 # Enough to rank well where a treebank is too small to teach more.
-_FIRST_WEIGHTS = {"seen": 3.0, "count": 1.0, "pattern_by_suffix": 0.5, "tags_by_shape": 0.3, "lexeme_known": 1.0}
+_FIRST_WEIGHTS = {
+    "seen": 3.0,
+    "count": 1.0,
+    "pattern_by_suffix": 0.5,
+    "tags_by_shape": 0.3,
+    "lexeme_known": 1.0,
+}
 
 
 class Use(NamedTuple):
@@ -112,7 +118,9 @@ def analysed(sentences: list[list[Use]], lexicon: Lexicon) -> list[Window]:
     def cohort(use: Use, last: bool) -> tuple[Word, int]:
         if (use, last) not in known:
             ranked = lexicon.readings(use.form, use.opening)
-            readings = tuple([(f'"{lemma}"', *tags.split(" ")) for lemma, tags in marked(use.form, ranked, last)])
+            readings = tuple(
+                [(f'"{lemma}"', *tags.split(" ")) for lemma, tags in marked(use.form, ranked, last)]
+            )
             right = sum((each[1:3] == use[2:]) << at for at, each in enumerate(ranked))
             known[use, last] = Word(shielded(use.form), readings, tuple([each[0] for each in ranked])), right
         return known[use, last]

@@ -13,8 +13,10 @@ from fomacg_py.streams.conllu_tags import columns_of
 from fomacg_py.streams.items import Context, Token, Word
 from fomacg_py.tools.bootstrap import marks
 from fomacg_py.tools.bootstrap.lexicon import unshielded
+from fomacg_py.tools.bootstrap.reanalysis import reanalysed
 
 _FIRST_READING = re.compile(r'^"<(.*)>"\n\t"(.*?)" (.*)', re.M)
+_LATER_READINGS = re.compile(r'^(\t".*\n(?:\t\t.*\n)*)(?:\t.*\n)+', re.M)
 _COHORT = re.compile(r'^"<.*\n(?:;?\t.*\n)*', re.M)
 
 
@@ -27,9 +29,10 @@ def _plain_columns(tags: str) -> tuple[str, str] | None:
 
 
 class Writer:
-    def __init__(self, context: Context, lemmas: bool) -> None:
+    def __init__(self, context: Context, lemmas: bool, first_only: bool) -> None:
         self._context = context
         self._lemmas = lemmas
+        self._most = 1 if first_only else None
         self._spelling = lru_cache(1 << 16)(self._apertium_cohort)
 
     def conllu(self, sentence: Sentence, cohorts: str) -> str:
@@ -48,15 +51,26 @@ class Writer:
             if columns is None or wordform != form:
                 return self.conllu_in_full(sentence, cohorts)
             lemma = unshielded(lemma) if self._lemmas else NOTHING
-            lines.append("\t".join((number, form, lemma, columns[0], xpos, columns[1], head, deprel, deps, misc)))
+            lines.append(
+                "\t".join((number, form, lemma, columns[0], xpos, columns[1], head, deprel, deps, misc))
+            )
         return "\n".join(lines) + "\n\n" if lines else ""
 
     def conllu_in_full(self, sentence: Sentence, cohorts: str) -> str:
         """The first readings, through the writer of CoNLL-U. The input's heads stay if the rules give none."""
         words = [_without_marks(word, 1, keep_guess=False) for word in self._words(cohorts)]
         if not self._lemmas:
-            words = [word._replace(readings=tuple([Reading(NOTHING, r.tags) for r in word.readings])) for word in words]
-        return "".join(conllu.write(conllu.reanalysed(sentence, words, self._context), self._context))
+            words = [
+                word._replace(readings=tuple([Reading(NOTHING, r.tags) for r in word.readings]))
+                for word in words
+            ]
+        return "".join(conllu.write(reanalysed(sentence, words, self._context), self._context))
+
+    def visl(self, sentence: Sentence, cohorts: str) -> str:
+        """With the marks, and a blank line after the sentence."""
+        if self._most:
+            cohorts = _LATER_READINGS.sub(r"\1", cohorts)
+        return cohorts and cohorts.rstrip("\n") + "\n\n"
 
     def _words(self, cohorts: str) -> Iterator[Word]:
         for item in visl.read([cohorts], self._context):
@@ -64,7 +78,7 @@ class Writer:
                 yield item.word
 
     def _apertium_cohort(self, cohort: str) -> str:
-        word = _without_marks(next(self._words(cohort)), None, keep_guess=True)
+        word = _without_marks(next(self._words(cohort)), self._most, keep_guess=True)
         return f"^{apertium.spell_word(word, False)}$"
 
     def apertium(self, sentence: Sentence, cohorts: str) -> str:
