@@ -3,9 +3,6 @@ from collections import Counter
 from fomacg_py.api.loading import compile_grammar
 from fomacg_py.base.errors import FomacgError
 from fomacg_py.checks import check_grammar
-from fomacg_py.runner.compiled import image_of, model_of
-from fomacg_py.runner.options import settle
-from fomacg_py.runner.session import Session
 
 OTHERS = [
     "SUBSTITUTE (a) (b) TARGET A",
@@ -21,13 +18,11 @@ OTHERS = [
 
 
 def lines_that_fire(grammar, text):
-    image = image_of(grammar)
-    session = Session(image, settle(image, {"trace": True, "max_runs": 4}), warn=lambda _: None, records=True)
-    session.feed(text.encode())
-    session.finish()
-    cohorts = [cohort for window in session.records if isinstance(window, list) for cohort in window]
-    rows = {row for c in cohorts for levels, _ in c[2] + c[5] for level in levels for row in level[2]}
-    return {model_of(grammar).rules[row].line for row in rows}
+    windows = grammar.windows(text, trace=True, max_runs=4, warn=lambda _: None)
+    readings = [
+        each for window in windows for cohort in window for each in cohort.readings + cohort.removed_readings
+    ]
+    return {hit.line for each in readings for level in (each, *each.subreadings) for hit in level.trace}
 
 
 def random_grammar(maker):
