@@ -6,8 +6,10 @@ import argparse
 import os
 from typing import Any
 
+from fomacg_py.analyzer import load_analyzer
 from fomacg_py.base.errors import InputError
 from fomacg_py.cli import shared_flags
+from fomacg_py.cli.commands.analyze import add_lookup_options, guess_model, lookup_options
 from fomacg_py.cli.pump import to_stderr
 from fomacg_py.streams.formats import FORMATS
 from fomacg_py.tools.common.rulebook import Rulebook
@@ -41,11 +43,10 @@ def add_common(parser: argparse.ArgumentParser, *, needs_input: bool = True) -> 
     shared_flags.add_encoding(parser, "a grammar or a text")
     shared_flags.add_no_cache(parser)
     add = parser.add_argument_group("raw text").add_argument
-    add("--analyzer", metavar="ANALYZER", help="analyse INPUT first, as `fomacg analyze` does")
+    add("--analyzer", metavar="ANALYZER", help="analyse INPUT first: a .fma, or a pair's .automorf.bin")
     add("--guess", metavar="MODEL", help="guess the readings of unknown words from this paradigm model")
-    add(
-        "-w", "--dictionary-case", action="store_true", help="keep the lexicon's letter case, not the input's"
-    )
+    add("-w", "--dictionary-case", action="store_true", help="keep the lexicon's letter case")
+    add_lookup_options(parser)
 
 
 def add_gold(parser: argparse.ArgumentParser, *, required: bool) -> None:
@@ -85,22 +86,21 @@ def open_input(args: argparse.Namespace, book: Rulebook, typed: str | None = Non
         return Source(
             f"{name} (analysed)", _analysed(args, name, as_utf8(name, data, args.encoding)), "apertium"
         )
-    if args.guess or args.dictionary_case:
-        raise InputError(f"fomacg {args.command}: --guess and -w are for raw text, so give --analyzer too")
+    if args.guess or args.dictionary_case or lookup_options(args, None):
+        raise InputError(f"fomacg {args.command}: a flag for analysing raw text needs --analyzer too")
     source = source_of(name, data, args.stream, args.encoding)
     return source.for_engine(book.model.subreadings_left_to_right, to_stderr)
 
 
 def _analysed(args: argparse.Namespace, name: str, text: bytes) -> bytes:
-    from fomacg_py.analyzer import load_analyzer
-
-    analyzer = load_analyzer(args.analyzer)
-    guess = None
-    if args.guess:
-        from fomacg_py.paradigms import load_model
-
-        guess = analyzer.guesser(load_model(args.guess))
-    session = analyzer.session(dictionary_case=args.dictionary_case, guess=guess, name=name)
+    analyzer = load_analyzer(args.analyzer, cache=not args.no_cache)
+    model = guess_model(args)
+    session = analyzer.session(
+        dictionary_case=args.dictionary_case,
+        guess=None if model is None else analyzer.guesser(model),
+        name=name,
+        **lookup_options(args, analyzer),
+    )
     return session.feed(text) + session.finish()
 
 

@@ -1,4 +1,5 @@
 import doctest
+import pickle
 import re
 import subprocess
 import sys
@@ -46,3 +47,28 @@ def test_the_examples_in_the_docs(page, tmp_path, monkeypatch):
     examples = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
     result = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples)
     assert result.attempted and not result.failed
+
+
+def test_a_type_checker_finds_a_wrong_option(tmp_path):
+    mypy = pytest.importorskip("mypy.api", reason="mypy is not installed")
+    calls = [
+        "apply('', trace=True)",
+        "apply('', tracee=True)",
+        "windows('', jobs='2')",
+        "session(tracee=True)",
+    ]
+    program = "\n".join(["import fomacg; g = fomacg.compile_grammar('')", *(f"g.{call}" for call in calls)])
+    (tmp_path / "mypy.ini").write_text(f"[mypy]\nmypy_path = {DOCS.parent}\nfollow_imports = silent\n")
+    said = mypy.run(
+        ["--config-file", str(tmp_path / "mypy.ini"), "--cache-dir", str(tmp_path), "-c", program]
+    )[0]
+    assert re.findall(r"<string>:(\d+): error", said) == ["3", "4", "5"]
+
+
+def test_what_can_be_pickled():
+    grammar = fomacg.compile_grammar("REMOVE (v) ;")
+    score = fomacg.score_grammar(grammar, "^a/a<n>/a<v>$", "^a/a<v>$")
+    assert pickle.loads(pickle.dumps(score)) == score
+    for unfit in (grammar.session(), grammar.windows("")):
+        with pytest.raises(TypeError):
+            pickle.dumps(unfit)

@@ -1,5 +1,7 @@
 import pytest
 
+from fomacg_py import example_analyzer, example_path
+
 TEXT = "^the/the<det>$ ^old/old<adj>/old<n>$ ^w/w<n>/w<v>$ ^and/and<cnj>$ ^runs/run<v>$"
 
 
@@ -144,3 +146,44 @@ def test_a_frequent_word_shows_both_outcomes(fomacg, write):
     text = write("t.txt", "^w/w<n>$" * 3 + "^w/w<n>/w<v>$" * 6 + "^the/the<det>$^w/w<n>/w<v>$")
     done = fomacg("explain", "g.rlx", text, "--word", "w", "--rule", "after_det", "--limit", 3, "--json")
     assert [cohort["cohort"] for cohort in done.json["cohorts"]] == [4, 5, 11]
+
+
+@pytest.mark.parametrize(
+    "flags", [["--sentence", "2"], ["--sentence", "HER duck."], ["--sentence", "see", "--rule", "after_det"]]
+)
+def test_ways_to_name_a_sentence(fomacg, flags):
+    [sentence] = fomacg("explain", "g.rlx", "in.txt", *flags, "--json").json["sentences"]
+    assert (sentence["sentence"], sentence["words"]) == (2, ["see", "her", "duck", "."])
+    assert [(step["cohort"], step["rule"]["name"]) for step in sentence["steps"]] == [(7, "after_det")]
+
+
+def test_every_sentence_of_a_text(fomacg):
+    done = fomacg("explain", "g.rlx", "in.txt")
+    assert 'fired on "swims" (cohort 3), and removed swim<n>' in done.out
+    assert done.out.endswith("Rules fired in 2 of 3 sentences.\n")
+    done = fomacg("explain", "g.rlx", "in.txt", "--sentence", 3, "--rule", "clause", "--expect", "fired")
+    assert done.status == 1 and 'did not fire on "man" (cohort 11): the test' in done.out
+
+
+def test_raw_text(fomacg, write):
+    example_analyzer().save("en.fma")
+    grammar, raw = example_path("english.rlx"), "The man saw a duck."
+    typed = fomacg("explain", grammar, "--analyzer", "en.fma", "--sentence", raw)
+    assert typed.out.startswith("sentence 1: The man saw a duck .\n") and 'fired on "saw"' in typed.out
+    assert fomacg("explain", grammar, write("raw.txt", raw), "--analyzer", "en.fma").out == typed.out
+    assert "an analyzer" in fomacg("explain", grammar, "--sentence", raw).err
+    assert "needs --analyzer" in fomacg("explain", "g.rlx", "in.txt", "-e").err
+    assert "give an INPUT" in fomacg("explain", grammar).err
+
+
+def test_sets_are_named_as_the_rule_names_them(explain):
+    sets = "LIST Det = det ; LIST Article = det ; LIST Pos = pos ; LIST And = cnj ; LIST Adv = adv ;\n"
+    rules = sets + "REMOVE:a (v) IF (*1 Article OR Pos BARRIER And) (-2 Det  OR Pos) ; REMOVE:b Adv OR Pos ;"
+    [rule] = explain(rules, "--rule", "a")["rules"]
+    assert rule["reason"] == "the test (*1 Article OR Pos BARRIER And) failed"
+    [rule] = explain(rules.replace("*1 Art", "*-1 Art"), "--rule", "a")["rules"]
+    assert [test["findings"][0]["text"] for test in rule["tests"]] == [
+        '"the" (-2) has a reading that is Article OR Pos',
+        '"the" (-2) has a reading that is Det OR Pos',
+    ]
+    assert explain(rules, "--rule", "b")["rules"][0]["reason"] == "no reading is its target, Adv OR Pos"

@@ -71,6 +71,12 @@ def test_a_slip_in_a_gold_tag(evaluate, slip):
     assert done.err.endswith(f"no tag '{slip}', which the gold has at cohort 2; did you mean 'n'?\n")
 
 
+def test_a_secondary_tag_counts_only_if_the_gold_has_it(evaluate):
+    text = '"<a>"\n\t"a" n <first> <mass>\n"<b>"\n\t"b" n <mass>\n'
+    gold = '"<a>"\n\t"a" n <mass>\n"<b>"\n\t"b" n\n'
+    assert evaluate("REMOVE (v) ;", text, gold, "--json").json["after"]["recall"] == 0.5
+
+
 def test_a_space_that_does_not_break(evaluate):
     done = evaluate("REMOVE (v) ;", "^el que/el que<rel>$", "^el\xa0que/el\xa0que<rel>$", "--json")
     assert done.json["after"]["recall"] == 1

@@ -7,7 +7,7 @@ when rules add, remove or move cohorts. One that a rule added has the place 0.
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, Final
 
@@ -61,10 +61,17 @@ def key_of(reading: Reading) -> Key:
     return tuple([(level.baseform, without_edges(level.tags)) for level in (reading, *reading.subreadings)])
 
 
+def tags_of(reading: Reading) -> list[str]:
+    return [tag for level in (reading, *reading.subreadings) for tag in level.tags]
+
+
+def tags_in(cohorts: Iterable[Cohort]) -> set[str]:
+    return {tag for cohort in cohorts for reading in cohort.readings for tag in tags_of(reading)}
+
+
 def mapping_tags(cohort: Cohort, prefix: str) -> set[str]:
     """Those of the readings that are left, such as `@SUBJ`."""
-    levels = [level for reading in kept(cohort) for level in (reading, *reading.subreadings)]
-    return {tag for level in levels for tag in level.tags if tag.startswith(prefix)}
+    return {tag for reading in kept(cohort) for tag in tags_of(reading) if tag.startswith(prefix)}
 
 
 class Text:

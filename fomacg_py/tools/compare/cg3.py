@@ -14,7 +14,7 @@ from fomacg_py.streams.cohorts import Cohort, Reading
 from fomacg_py.tools.common.peer import environment, find_cg3, version_text
 from fomacg_py.tools.common.rulebook import DELETING, Mark, Rulebook
 from fomacg_py.tools.common.sources import Source
-from fomacg_py.tools.common.texts import all_readings, ignore
+from fomacg_py.tools.common.texts import all_readings, ignore, tags_of
 
 _ACTIONS = "|".join(name for action in Action for name in (action.mark, action.keyword))
 # Such as SELECT:12:name, or ADDRELATIONS(subj,verb):14.
@@ -74,7 +74,7 @@ class TraceReader:
         return [self._cohort(cohort) for cohort in cohorts]
 
     def _cohort(self, cohort: Cohort) -> Cohort:
-        if not any(":" in tag for reading in all_readings(cohort) for tag in _all_tags(reading)):
+        if not any(":" in tag for reading in all_readings(cohort) for tag in tags_of(reading)):
             return cohort
         readings = [self._reading(reading) for reading in cohort.readings]
         removed = [self._reading(reading) for reading in cohort.removed_readings]
@@ -98,7 +98,3 @@ class TraceReader:
             if mark := self._marks.get(place + (found["name"] or ""), self._marks.get(place)):
                 trace.append(mark)
         return Reading(reading.baseform, tags, map(self._reading, reading.subreadings), trace)
-
-
-def _all_tags(reading: Reading) -> list[str]:
-    return [tag for level in (reading, *reading.subreadings) for tag in level.tags]

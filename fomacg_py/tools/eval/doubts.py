@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable, Iterator
 
-from fomacg_py.streams.cohorts import Cohort
 from fomacg_py.tools.common.terminal import count
+from fomacg_py.tools.common.texts import tags_in
 from fomacg_py.tools.eval.gold import Gold
 
 _MOST_SLIPS = 3
@@ -39,29 +38,15 @@ def _other_tagset(gold: Gold) -> list[str]:
 
 def _slips(gold: Gold) -> list[str]:
     """Gold tags that the input never has, but for letter case, a stop or the like."""
-    known = {tag for _, tag in _tags(gold, enumerate(gold.before.cohorts))}
+    known = set(map(gold.fold, tags_in(gold.before.cohorts)))
     alike = {_outline(tag): tag for tag in sorted(known)}
-    slips = {
-        tag: place
-        for place, tag in _tags(gold, gold.cohorts.items())
-        if tag not in known and _outline(tag) in alike
-    }
-    return [
-        f"the input has no tag {tag!r}, which the gold has at cohort {place}; "
-        f"did you mean {alike[_outline(tag)]!r}?"
-        for tag, place in list(slips.items())[:_MOST_SLIPS]
-    ]
-
-
-def _tags(gold: Gold, cohorts: Iterable[tuple[int, Cohort]]) -> Iterator[tuple[int, str]]:
-    """Each tag, with the number of the first cohort that has it."""
-    seen: set[str] = set()
-    for number, cohort in cohorts:
-        for reading in cohort.readings:
-            for level in (reading, *reading.subreadings):
-                if not seen.issuperset(level.tags):
-                    yield from [(number, gold.fold(tag)) for tag in level.tags if tag not in seen]
-                    seen.update(level.tags)
+    unknown = sorted(tag for tag in tags_in(gold.cohorts.values()) if gold.fold(tag) not in known)
+    causes = []
+    for tag in [tag for tag in unknown if _outline(tag) in alike][:_MOST_SLIPS]:
+        place = next(place for place, cohort in gold.cohorts.items() if tag in tags_in([cohort]))
+        cause = f"the input has no tag {tag!r}, which the gold has at cohort {place}"
+        causes.append(f"{cause}; did you mean {alike[_outline(tag)]!r}?")
+    return causes
 
 
 def _outline(tag: str) -> str:

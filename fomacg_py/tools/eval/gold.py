@@ -20,7 +20,16 @@ from fomacg_py.tools.common.align import align
 from fomacg_py.tools.common.links import Links
 from fomacg_py.tools.common.rulebook import Rulebook
 from fomacg_py.tools.common.sources import ENGINE_STREAMS, Source
-from fomacg_py.tools.common.texts import Key, Run, ignore, key_of, mapping_tags, parsed, without_edges
+from fomacg_py.tools.common.texts import (
+    Key,
+    Run,
+    ignore,
+    key_of,
+    mapping_tags,
+    parsed,
+    tags_in,
+    without_edges,
+)
 
 _GUESS = ("guess", "<guess>")  # the analyzer's tag for a guessed reading, as each stream spells it
 _TAG = re.compile(r"<((?:#\d+->)?[^>]*)>")
@@ -59,6 +68,7 @@ class Gold:
         # In a treebank, mapping tags name the attachments, and are scored with those.
         self.labels = {place: labels[place] for place in self.parents if labels[place]}
         self.has_mappings = any(labels.values()) and not self.parents
+        self._secondary = {tag for tag in tags_in(self.cohorts.values()) if _is_secondary(tag)}
         self.wanted = {place: self.spell_all(cohort.readings) for place, cohort in self.cohorts.items()}
         self.size = sum(map(len, self.wanted.values()))
 
@@ -100,7 +110,7 @@ class Gold:
         if tag.startswith(self._book.model.mapping_prefix) and not self.has_mappings:
             self.met_mappings = True
             return False
-        return tag not in _GUESS
+        return tag not in _GUESS and (not _is_secondary(tag) or tag in self._secondary)
 
     def spell(self, reading: Reading) -> str:
         """The reading as it is compared."""
@@ -126,6 +136,11 @@ class Gold:
 
     def _tag_that_counts(self, tag: re.Match[str]) -> str:
         return tag[0] if without_edges((tag[1],)) and self._counts(tag[1]) else ""
+
+
+def _is_secondary(tag: str) -> bool:
+    """Such as <capital> in the VISL stream: a hint for the rules, which gold seldom has."""
+    return tag.startswith("<") and tag.endswith(">")
 
 
 def _set_apart(gold: Source, stream: str, left_to_right: bool) -> tuple[Source, Links]:
