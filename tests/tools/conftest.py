@@ -188,3 +188,16 @@ def browser(tmp_path_factory):
     browser = Browser(program, tmp_path_factory.mktemp("chromium"))
     yield browser
     browser.close()
+
+
+@pytest.fixture
+def page(fomacg, browser, folder):
+    def page(*arguments):
+        assert fomacg("report", *arguments, "-o", "report.html").status == 0
+        browser.open(folder / "report.html")
+        return browser
+
+    yield page
+    assert browser.heard("Runtime.exceptionThrown", "Log.entryAdded", "Page.javascriptDialogOpening") == []
+    requests = [each["request"]["url"] for each in browser.heard("Network.requestWillBeSent")]
+    assert requests == [(folder / "report.html").as_uri()]

@@ -5,19 +5,6 @@ import pytest
 LINES = "#rules tbody tr.opens td:first-child"
 
 
-@pytest.fixture
-def page(fomacg, browser, folder):
-    def page(*arguments):
-        assert fomacg("report", *arguments, "-o", "report.html").status == 0
-        browser.open(folder / "report.html")
-        return browser
-
-    yield page
-    assert browser.heard("Runtime.exceptionThrown", "Log.entryAdded", "Page.javascriptDialogOpening") == []
-    requests = [each["request"]["url"] for each in browser.heard("Network.requestWillBeSent")]
-    assert requests == [(folder / "report.html").as_uri()]
-
-
 def search(browser, text):
     browser.evaluate("document.querySelector('#search').select()")
     browser.call("Input.insertText", text=text)

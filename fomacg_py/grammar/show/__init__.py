@@ -17,13 +17,16 @@ def show_test(test: Test) -> str:
     return f"({RuleWriter(defining=False).chain(test)})"
 
 
-def as_written(rule: Rule, part: TagSet | Test) -> str:
+def as_written(rule: Rule, part: TagSet | Test, within: Test | None = None) -> str:
     """A set or test of a rule in the author's words, on one line. A test has its LINKs and parentheses.
 
     Where those words are not known, as in a binary grammar, it is made up from the model.
     """
-    for phrase in rule.span.parts if rule.span else ():
-        if phrase.meaning is part:
+    phrases = rule.span.parts if rule.span else ()
+    # A rule may have equal sets under two names, so the test that a set is `within` settles which is meant.
+    start = next((phrase.start for phrase in phrases if within and phrase.meaning is within), 0)
+    for phrase in phrases:
+        if phrase.meaning is part and phrase.start >= start:
             return f"({one_line(phrase.text)})" if phrase.kind is Kind.TEST else one_line(phrase.text)
     return show_test(part) if isinstance(part, Test) else SetWriter(defining=False).expression(part)
 

@@ -42,8 +42,8 @@ def attaches(rule: Rule) -> bool:
     return any(Position.ATTACH in step.position for step in steps(rule.tests))
 
 
-def name_of(rule: Rule, tag_set: TagSet) -> str:
-    text = as_written(rule, tag_set)
+def name_of(rule: Rule, tag_set: TagSet, within: Test | None = None) -> str:
+    text = as_written(rule, tag_set, within)
     return text if len(text) <= _LONGEST_SET else text[:_LONGEST_SET] + "…"
 
 
@@ -111,7 +111,7 @@ def _parts(test: Test, trail: Sequence[Step]) -> Iterator[tuple[int, Test | None
 
 
 def _target(rule: Rule, part: Test | None) -> str:
-    return name_of(rule, part.target) if part and part.target else "the template's set"
+    return name_of(rule, part.target, part) if part and part.target else "the template's set"
 
 
 def _lost(rule: Rule, part: Test | None, step: Step) -> Finding:
@@ -133,7 +133,7 @@ def _barrier(rule: Rule, part: Test | None, step: Step, role: str) -> Finding | 
         return None
     barrier = part and getattr(part, role)
     name = ("CBARRIER " if role == "careful_barrier" else "BARRIER ") + (
-        name_of(rule, barrier) if barrier else ""
+        name_of(rule, barrier, part) if barrier else ""
     )
     cause = ", which lacks it: NOT negates the barrier too" if negated else ""
     return Finding("barrier", step.cohort, f"{name.strip()} stops the scan at {WORD}{cause}")
