@@ -56,7 +56,10 @@ def source_findings(model: GrammarModel, produced: Collection[str] = ()) -> Iter
             yield list(lints.misleading_compiled_tests(rule))
         return
     warned = {(each.file, each.line, each.column) for each in warnings}
-    tags = TagCheck(model, model.outline, produced)
+    tags = TagCheck(model, produced)
+    for statement in model.outline.statements:
+        tags.learn(statement)
+        yield []
     for statement in model.outline.statements:
         typos = tags.findings(statement)
         fresh = [each for each in typos if (each.file, each.line, each.column) not in warned]

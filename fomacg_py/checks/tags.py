@@ -19,7 +19,7 @@ from fomacg_py.checks.typos import Typo, typo_in
 from fomacg_py.compiler import traits as t
 from fomacg_py.grammar.actions import Action
 from fomacg_py.grammar.model import GrammarModel, Tag, TagFlag
-from fomacg_py.grammar.outline import Kind, Outline, Phrase
+from fomacg_py.grammar.outline import Kind, Phrase
 from fomacg_py.grammar.show import show_tag
 from fomacg_py.machines.structure import all_tests
 
@@ -34,22 +34,28 @@ _STATEMENT_WORDS = {"LIST", "SET", "SECTION", "TEMPLATE", *(action.keyword for a
 _DECLARATION = re.compile(r"(?i)(?:LIST|STRICT)-TAGS")
 _DELIMITERS = re.compile(r"(?i)(?:SOFT-)?DELIMITERS")
 _HABIT = 10  # uses of a tag, after which a single use of a look-alike is suspect
+_NO_FLAGS = TagFlag(0)
 _EDGES = (">>>", "<<<")
 
 
 class TagCheck:
-    def __init__(self, model: GrammarModel, outline: Outline, produced: Collection[str]) -> None:
+    """Is shown every statement with `learn`, before it is asked for the findings of any."""
+
+    def __init__(self, model: GrammarModel, produced: Collection[str]) -> None:
         self._model = model
-        self._uses: Counter[Tag] = Counter()
         self._trusted = {*produced, *_EDGES, *(tag.text for tag in added_tags(model))}
-        for statement in outline.statements:
-            tags = [part.meaning for part in statement.parts if part.kind is Kind.TAG]
-            self._uses.update(tags)
-            if statement.kind is Kind.OTHER and _DECLARATION.match(statement.text):
-                self._trusted.update(tag.text for tag in tags)
-        self._plain = {tag.text: count for tag, count in self._uses.items() if not tag.flags}
-        self._habits = {text.casefold(): text for text, count in self._plain.items() if count >= _HABIT}
+        self._plain: Counter[str] = Counter()  # how often each plain tag is written
         self._typos: dict[str, Typo | None] = {}
+
+    def learn(self, statement: Phrase) -> None:
+        tags = [part.meaning for part in statement.parts if part.kind is Kind.TAG and part.meaning]
+        self._plain.update([tag.text for tag in tags if tag.flags is _NO_FLAGS])
+        if statement.kind is Kind.OTHER and _DECLARATION.match(statement.text):
+            self._trusted.update(tag.text for tag in tags)
+
+    @cached_property
+    def _habits(self) -> dict[str, str]:
+        return {text.casefold(): text for text, count in self._plain.items() if count >= _HABIT}
 
     def findings(self, statement: Phrase) -> list[Finding]:
         """At most one for each tag of the statement, in the order written."""

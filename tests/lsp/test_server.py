@@ -93,6 +93,14 @@ def test_an_included_file_is_read_with_all_its_grammars(editor):
     assert editor.notes("main.cg3") == [(2, 24, None), (3, 18, None)]
 
 
+def test_a_part_loses_its_errors_when_its_grammar_is_opened(editor):
+    editor.open("rules.txt", "REMOVE Noun ;")
+    assert editor.notes("rules.txt") == [(0, 7, None)]
+    editor.open("main.txt", "LIST Noun = n ;\nINCLUDE rules.txt ;")
+    editor.until(lambda: editor.diagnostics[editor.uri("rules.txt")] == [])
+    assert places(editor.ask("definition", "rules.txt", 0, 8)) == [("main.txt", 0, 5)]
+
+
 def test_renaming_reaches_names_inside_tags_and_leaves_tags_alone(editor):
     editor.open(
         "g.cg3", "LIST A = A ;\nLIST A += b ;\nSTATIC-SETS = A ;\nADD (<{A}>v) (SET:A) IF (1 &&A) ; # A\n"

@@ -94,20 +94,24 @@ class Workspace:
 
     def adopt(self, path: str) -> list[Project]:
         """Make the projects that an open file needs, and give them."""
-        text = self.texts[path]
-        is_whole_grammar = _DELIMITERS.search(text) and _SECTION.search(text)
-        projects = [] if is_whole_grammar else self.including(path)
+        projects = [] if self._is_whole_grammar(path) else self.including(path)
         if not projects:
             projects = [self.projects.get(path) or Project(path, self)]
         self.projects.update((project.path, project) for project in projects)
         return projects
 
-    def drop_closed(self) -> list[Project]:
-        """Forget the projects that have no open file, and give them."""
-        closed = [each for each in self.projects.values() if self.texts.keys().isdisjoint(each.sources)]
-        for project in closed:
-            del self.projects[project.path]
-        return closed
+    def _is_whole_grammar(self, path: str) -> bool:
+        text = self.text_of(path)
+        return bool(_DELIMITERS.search(text) and _SECTION.search(text))
+
+    def drop_needless(self) -> list[Project]:
+        """Forget the projects that have no open file, or have become a part of another, and give them."""
+        dropped = []
+        for path, project in list(self.projects.items()):
+            is_a_part = len(self.holding(path)) > 1 and not self._is_whole_grammar(path)
+            if is_a_part or self.texts.keys().isdisjoint(project.sources):
+                dropped.append(self.projects.pop(path))
+        return dropped
 
     def including(self, path: str) -> list[Project]:
         """The outermost grammars that include a file, directly or not, whether they are open or not."""

@@ -82,6 +82,8 @@ class Server(LanguageServer):
 
     def publish(self) -> None:
         """Send the notes of each file whose notes or text have changed."""
+        for project in self.files.drop_needless():
+            self.reviews.pop(project.path).close()
         sources: dict[str, Source] = {}
         waiting: set[str] = set()  # for a parse, after which their offsets will fit again
         for project in self.files.projects.values():
@@ -163,8 +165,6 @@ def did_close(ls: Server, params: types.DidCloseTextDocumentParams) -> None:
     path = _path_of(params.text_document.uri)
     ls.versions.pop(path, None)
     ls.put(path, None)
-    for project in ls.files.drop_closed():
-        ls.reviews.pop(project.path).close()
     ls.publish()
 
 

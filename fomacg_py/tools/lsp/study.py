@@ -71,7 +71,8 @@ async def study(
         process.stdin.close()
         async for line in process.stdout:
             yield json.loads(line)
-        await process.wait()
+        if await process.wait():
+            yield {"message": f"{name}: the proofs and the corpus run ended with status {process.returncode}"}
     finally:
         if process.returncode is None:
             process.kill()
