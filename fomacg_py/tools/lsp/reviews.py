@@ -51,6 +51,7 @@ class Review:
     def __init__(self, project: Project, editor: Editor) -> None:
         self.project = project
         self.usage: dict[str, Usage] = {}  # by `rule_keys`, from the last study
+        self.has_notes = False  # that are fit to show for the present text
         self._editor = editor
         self._errors: list[Note] = []
         self._quick: list[Note] = []
@@ -71,6 +72,7 @@ class Review:
 
     def restart(self) -> None:
         self.stop()
+        self.has_notes = False
         self._has_findings.clear()
         self._has_usage.clear()
         self._task = asyncio.create_task(self._run())
@@ -111,6 +113,7 @@ class Review:
         gc.freeze()  # looking for cycles in a large model takes longer than an edit may
         self._errors = error_notes(project)
         if len(project.outline.statements) > _SMALL:
+            self.has_notes = True
             self._editor.publish()
             await asyncio.sleep(_PAUSE)
         if was_slow:  # the whole grammar was read, so the last model is garbage
@@ -124,6 +127,7 @@ class Review:
                 next_turn = time.monotonic() + _SLICE
         # A statement with an error may be the one that uses a set.
         self._quick = [note for note in notes if not (self._errors and note.kind == "unused-set")]
+        self.has_notes = True
         self._editor.publish()
 
     async def _study(self) -> None:

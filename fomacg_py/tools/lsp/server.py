@@ -85,11 +85,11 @@ class Server(LanguageServer):
         for project in self.files.drop_needless():
             self.reviews.pop(project.path).close()
         sources: dict[str, Source] = {}
-        waiting: set[str] = set()  # for a parse, after which their offsets will fit again
-        for project in self.files.projects.values():
-            if project.is_stale:
-                waiting.update(project.sources)
-            sources |= project.sources
+        waiting: set[str] = set()
+        for review in self.reviews.values():
+            if not review.has_notes:
+                waiting.update(review.project.sources)
+            sources |= review.project.sources
         for path in (sources.keys() | self._published.keys()) - waiting:
             source = sources.get(path) or Source(path, "")
             found = self.notes_of(path)
