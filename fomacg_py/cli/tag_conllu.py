@@ -45,10 +45,10 @@ def _words(stream: bytes, context: Context) -> list[Word]:
     return [item.word for item in apertium.read([stream.decode()], context) if isinstance(item, Token)]
 
 
-class _OwnTokens:
+class OwnTokens:
     """Analyses each word of a sentence alone, so that no two are joined and none is cut."""
 
-    def __init__(self, analysis: Stream, grammars: Stream, context: Context) -> None:
+    def __init__(self, analysis: Stream, grammars: Stream | None, context: Context) -> None:
         self._analysis = analysis
         self._grammars = grammars
         self._context = context
@@ -62,7 +62,8 @@ class _OwnTokens:
 
     def stream(self, sentence: Sentence) -> bytes:
         cohorts = " ".join([self._cohort(word.form) for word in sentence.words])
-        return whole(self._grammars, cohorts.encode() + b"\n") if cohorts else b""
+        line = cohorts.encode() + b"\n" if cohorts else b""
+        return whole(self._grammars, line) if self._grammars and line else line
 
     def conllu(self, sentence: Sentence) -> bytes:
         items = reanalysed(sentence, _words(self.stream(sentence), self._context), self._context)
@@ -84,7 +85,7 @@ def tag_conllu(analysis: Stream, grammars: Sequence[Stream], args: argparse.Name
         )
 
     def from_conllu(chunks: Iterator[bytes]) -> Iterator[bytes]:
-        tokens = _OwnTokens(analysis, rules, Context(name, to_stderr))
+        tokens = OwnTokens(analysis, rules, Context(name, to_stderr))
         for sentence in read_sentences(chunks, name=name, encoding=args.encoding):
             yield tokens.conllu(sentence) if args.format == "conllu" else tokens.stream(sentence)
             if sentence.flush:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 from typing import Any
 
 from fomacg_py.analyzer import load_analyzer
@@ -11,7 +12,10 @@ from fomacg_py.base.errors import InputError
 from fomacg_py.cli import shared_flags
 from fomacg_py.cli.commands.analyze import add_lookup_options, guess_model, lookup_options
 from fomacg_py.cli.pump import to_stderr
+from fomacg_py.cli.tag_conllu import OwnTokens
+from fomacg_py.streams.conllu_rows import read_sentences
 from fomacg_py.streams.formats import FORMATS
+from fomacg_py.streams.items import Context
 from fomacg_py.tools.common.rulebook import Rulebook
 from fomacg_py.tools.common.sources import Source, as_utf8, read_file, read_source, source_of
 from fomacg_py.tools.common.texts import Run, Warn
@@ -101,7 +105,10 @@ def _analysed(args: argparse.Namespace, name: str, text: bytes) -> bytes:
         name=name,
         **lookup_options(args, analyzer),
     )
-    return session.feed(text) + session.finish()
+    if not re.match(FORMATS["conllu"].opening, text.decode()):
+        return session.feed(text) + session.finish()
+    tokens = OwnTokens(session, None, Context(name, to_stderr))  # a treebank keeps its own words
+    return b"".join(map(tokens.stream, read_sentences(text, name=name)))
 
 
 def open_gold(args: argparse.Namespace, book: Rulebook, source: Source, before: Run) -> Gold:

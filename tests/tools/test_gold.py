@@ -108,6 +108,14 @@ def test_a_treebank_in_any_format(evaluate, stream, gold_stream):
     )
 
 
+def test_a_treebank_as_both_input_and_gold(fomacg, write):
+    gold = write("t.conllu", TREEBANK)
+    fomacg_py.build_analyzer([fomacg_py.learn([gold])]).save("t.fma")
+    flags = "--analyzer", "t.fma", "-w", "--gold", gold, "--json"
+    result = fomacg("eval", write("r.rlx", "REMOVE (NOUN) ;"), gold, *flags).json
+    assert (result["cohorts"], result["before"]["recall"], result["after"]["recall"]) == (4, 1, 0.75)
+
+
 def test_attachments_and_labels_that_the_input_has(evaluate):
     text = TREEBANK.replace("2\tnsubj", "2\tobj").replace("2\tpunct", "1\tpunct")
     after = evaluate("REMOVE (x) ;", text, TREEBANK, "--json").json["after"]
