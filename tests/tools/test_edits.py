@@ -132,6 +132,7 @@ def test_a_git_revision_with_its_included_files(fomacg, write, folder, git):
 
 def test_an_old_version_that_is_nowhere(fomacg, monkeypatch, folder):
     monkeypatch.setenv("GIT_CEILING_DIRECTORIES", str(folder.parent))
+    assert "--against is empty" in fomacg("eval", "g.rlx", *FILES, "--against", "").err
     done = fomacg("eval", "g.rlx", *FILES, "--against", "olf.rlx")
     assert done.status == 1 and done.err.startswith("olf.rlx: there is no such file")
 

@@ -44,6 +44,7 @@ def test_every_kind_of_file_gives_one_score(fomacg, write, as_visl, folder):
         ("g.rlx", as_visl("in.txt"), "gold.txt"),
         ("g.rlx", "in.txt", as_visl("gold.txt")),
         ("g.rlx", write("in.xz", lzma.compress(text)), "gold.txt"),
+        ("g.rlx", write("in.0", text.replace(b"\n", b"\0")), "gold.txt"),
         ("g.rlx", write("in.gz", gzip.compress(text)), "gold.txt"),
         ("g.rlx", write("in.16", text.decode().replace("\n", "\r\n").encode("utf-16")), "gold.txt"),
     ]:

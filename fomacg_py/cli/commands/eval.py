@@ -37,15 +37,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 @collector_paused()
 def run(args: argparse.Namespace) -> int:
-    if args.max_broken is not None and not (args.against or args.watch):
+    if args.max_broken is not None and args.against is None and not args.watch:
         raise InputError("fomacg eval: --max-broken needs the version to compare with: --against OLD")
     if args.watch:
         _watch(args)
     book = arguments.open_grammar(args.grammar, args)
-    return _Judge(args, book, _open_old(args) if args.against else None).report(book)
+    return _Judge(args, book, _open_old(args)).report(book)
 
 
-def _open_old(args: argparse.Namespace) -> Rulebook:
+def _open_old(args: argparse.Namespace) -> Rulebook | None:
+    if args.against is None:
+        return None
+    if not args.against:  # as from a CI job's variable that is not set
+        raise InputError("fomacg eval: --against is empty; give a file or a git revision")
     if os.path.exists(args.against) and not os.path.isdir(args.against):
         return arguments.open_grammar(args.against, args, ignore)
     revision = Revision(args.against, args.grammar)
@@ -99,7 +103,7 @@ def _watch(args: argparse.Namespace) -> NoReturn:
     watcher.watch(texts)
     for path in (args.grammar, *texts):
         watcher.read(path)  # a wrong name ends the command, where a fault in a file does not
-    old = _open_old(args) if args.against else None
+    old = _open_old(args)
     judge = None
     while True:
         try:

@@ -1,6 +1,7 @@
 """`fomacg explain`: tells why rules fired on a word or in a sentence, or did not."""
 
 import argparse
+import os
 
 from fomacg_py.base.errors import InputError
 from fomacg_py.cli import tool_arguments as arguments
@@ -35,6 +36,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.input is None and args.sentence is None:
         raise InputError('fomacg explain: give an INPUT, or the text itself with --sentence "..."')
+    if args.input and " " in args.input and not os.path.exists(args.input):
+        raise InputError(f"{args.input}: there is no such file; a sentence itself goes after --sentence")
     book = arguments.open_grammar(args.grammar, args)
     rows = None if args.rule is None else rules_called(book.rules, args.rule, book.grammar.name)
     typed, wanted = (args.sentence, None) if args.input is None else (None, args.sentence)

@@ -8,7 +8,6 @@ import sys
 from typing import TYPE_CHECKING, NamedTuple
 
 from fomacg_py.base.errors import InputError, StreamError
-from fomacg_py.base.files import decode_text, detect_encoding
 from fomacg_py.base.sources import chunks_of, file_chunks
 from fomacg_py.streams import convert, written
 from fomacg_py.streams.detection import decoded, detect
@@ -50,14 +49,14 @@ def read_file(path: str) -> tuple[str, bytes]:
 
 
 def as_utf8(name: str, data: bytes, encoding: str | None = None) -> bytes:
-    """`encoding` is for a file that is not Unicode. UTF-8 with usual line ends stays as it is."""
-    if detect_encoding(data) == "utf-8" and (b"\n" in data or b"\r" not in data):
-        try:
-            data.decode()
-        except UnicodeDecodeError:
-            return decode_text(data, name, encoding).encode()
-        return data
-    return decode_text(data, name).encode()
+    """`encoding` is for a file that is not Unicode."""
+    try:
+        text = "".join(decoded([data], name, None))
+    except StreamError:
+        if encoding is None:
+            raise
+        text = "".join(decoded([data], name, encoding))
+    return (text if "\n" in text else text.replace("\r", "\n")).encode()
 
 
 def source_of(name: str, data: bytes, stream: str | None = None, encoding: str | None = None) -> Source:

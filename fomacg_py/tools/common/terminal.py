@@ -10,6 +10,7 @@ from typing import Any
 
 _STYLES = {"bold": "1", "dim": "2", "red": "31", "green": "32", "word": "1;4"}
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_NO_WORDS = {">>>": "the root", "?": "a cohort that is not in the text"}
 _REACH = 10  # words shown on each side of the one in question
 
 
@@ -52,8 +53,8 @@ def link_lines(links: dict[str, Any]) -> list[str]:
     """A line for the parent and for each relation that `Text.describe_links` gives."""
 
     def end(mention: dict[str, Any]) -> str:
-        if mention["word"] == ">>>":
-            return "the root"
+        if mention["cohort"] is None and mention["word"] in _NO_WORDS:
+            return _NO_WORDS[mention["word"]]
         return f'"{mention["word"]}"' + (f" (cohort {mention['cohort']})" if mention["cohort"] else "")
 
     lines = [f"parent: {end(links['parent'])}"] if links["parent"] else []
