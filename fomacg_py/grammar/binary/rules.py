@@ -95,7 +95,10 @@ class RuleReader(SetReader):
         target = self.set(cursor.optional("target" in fields))
         rule = Rule(_ACTIONS.get(keyword, Action.MATCH), target, name=name, file=cursor.name, line=line)
         rule.section = section
-        rule.flags = rule_flags(names_of(flags, FLAG_NAMES))
+        names = names_of(flags, FLAG_NAMES)
+        if rule.action is Action.SETPARENT and "SAFE" not in names:
+            names |= {"UNSAFE"}  # older revisions leave the default out
+        rule.flags = rule_flags(names)
         self._read_operands(rule, fields)
         rule.number = cursor.optional("number" in fields)
         self._read_rule_tests(rule)
