@@ -84,11 +84,33 @@ cdef class Machine:
             found.append((self.pairs.surface.at[label], self.pairs.analysis.at[label], self.targets.at[arc]))
         return found
 
-    def columns(self):
-        """The arrays of the stored file, with each state's arcs sorted by their surface symbol."""
-        cdef Ints keys = Ints(), surface = Ints(), analysis = Ints(), targets = Ints()
+    cdef Ints depth_first(self):
+        """The states that can be reached, each soon after one that leads to it."""
+        cdef Ints order = Ints(), agenda = Ints(1), visited = Ints(self.flags.size)
+        cdef size_t state, arc
+        while agenda.size:
+            agenda.size -= 1
+            state = agenda.at[agenda.size]
+            if visited.at[state]:
+                continue
+            visited.at[state] = True
+            order.push(state)
+            for arc in reversed(range(self.first.at[state], self.first.at[state + 1])):
+                agenda.push(self.targets.at[arc])
+        return order
+
+    def columns(self, dict final_weights not None):
+        """The arrays of the stored file, and `final_weights` by the states' new numbers.
+
+        States are numbered depth first, so that the end of a word lies together in memory. A state's arcs
+        are sorted by their surface symbol, and otherwise keep their order.
+        """
+        cdef Ints order = self.depth_first(), number = Ints(self.flags.size)
+        cdef Ints keys = Ints(), first = Ints(1), surface = Ints(), analysis = Ints(), targets = Ints()
         cdef size_t state, arc, i
-        for state in range(self.flags.size):
+        for i in range(order.size):
+            number.at[order.at[i]] = i
+        for state in order.at[:order.size]:
             keys.size = 0
             for arc in range(self.first.at[state], self.first.at[state + 1]):
                 push_key(keys, self.pairs.surface.at[self.labels.at[arc]], arc)
@@ -97,9 +119,13 @@ cdef class Machine:
                 arc = <uint32_t>(<uint64_t*>keys.at)[i]
                 surface.push(self.pairs.surface.at[self.labels.at[arc]])
                 analysis.push(self.pairs.analysis.at[self.labels.at[arc]])
-                targets.push(self.targets.at[arc])
-        flags = bytes([self.flags.at[state] for state in range(self.flags.size)])
-        return self.first.to_bytes(), surface.to_bytes(), analysis.to_bytes(), targets.to_bytes(), flags
+                targets.push(number.at[self.targets.at[arc]])
+            first.push(targets.size)
+        flags = bytes([self.flags.at[order.at[i]] for i in range(order.size)])
+        weights = [
+            (i, final_weights[order.at[i]]) for i in range(order.size) if order.at[i] in final_weights
+        ]
+        return (first.to_bytes(), surface.to_bytes(), analysis.to_bytes(), targets.to_bytes(), flags), weights
 
 
 @cython.final

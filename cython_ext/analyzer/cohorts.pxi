@@ -1,107 +1,144 @@
-# A bounded memory of the cohorts that have been written, by their word. A word that was seen before costs
-# one probe here. If a grammar reads the output, the cohort need not even be copied: it has a number there.
+# A bounded memory of the cohorts that have been written, by their word. Most words of a text were seen before,
+# and cost one probe here. If a grammar reads the output, the cohort need not even be copied: it has a number.
+#
+# Waiting for memory is the main cost of a probe. So the table is small, and a cohort lies in one piece: its
+# fields, then the characters of its word, then its text.
 
 cdef enum:
-    MAX_REMEMBERED_BYTES = 1 << 23  # a cohort takes at least 8, so their numbers stay under 1 << 20
+    MAX_REMEMBERED_INTS = 1 << 21  # a cohort takes at least 8, so their numbers stay under 1 << 20
+    PLACE = (1 << 22) - 1  # a slot has the place of its cohort in these bits, and some of its hash above
 
 # How the characters were looked up.
 cdef enum Role:
     WORD
-    COMPOUND
-    UNKNOWN
+    UNKNOWN  # no word, but perhaps a compound
+    COMPOUND  # a compound or nothing
+    ANY_ROLE  # only to search with
 
 ctypedef struct Cohort:
     uint32_t hash
-    uint32_t word  # its characters are words[word:word + length]
-    uint32_t length  # 0 in a free slot
-    Role role
-    uint32_t text  # it is written as text[text:text + size]
-    uint32_t size  # 0 for characters that turned out to be no compound
-    uint32_t spaces  # how many its word has
+    uint32_t size  # of its text; 0 for characters that turned out to be no compound
     uint32_t number  # from 1, once the grammar has been told of it
+    uint32_t closers  # a bit for each character that has been seen to end the word: see closer_bit
+    uint16_t length  # of its word
+    uint16_t match  # the length of the last match on its walk, if it has closers
+    uint16_t spaces  # how many its word has
+    uint8_t role
+    uint8_t notes
+
+# A cohort's notes.
+cdef enum:
+    STARRED = 1  # it has no readings, so a guess may replace it
+    OPEN = 2  # a walk has gone on past the word, as one does at the start of a multiword
+
+
+cdef inline uint32_t closer_bit(uint32_t item) noexcept:
+    """The space and the punctuation after it in ASCII have a bit each, and a newline has that of 0."""
+    cdef uint32_t code = c"0" if item & SYMBOL == c"\n" else item & SYMBOL
+    return 1U << (code - 32) if 32 <= code < 64 else 0
+
+
+cdef inline uint32_t* word_of(Cohort* cohort) noexcept:
+    return <uint32_t*>(cohort + 1)
+
+
+cdef inline uint8_t* text_of(Cohort* cohort) noexcept:
+    return <uint8_t*>(word_of(cohort) + cohort.length)
+
+
+cdef inline size_t ints_for(size_t length, size_t size) noexcept:
+    return sizeof(Cohort) // 4 + length + (size + 3) // 4
+
+
+cdef inline uint32_t hash_word(const uint32_t* word, size_t length) noexcept:
+    cdef uint32_t code = 0
+    cdef size_t i
+    for i in range(length):
+        code = 1021 * code + (word[i] & SYMBOL)
+    return mix(0, code)
+
+
+cdef inline bint has_word(Cohort* cohort, const uint32_t* word, size_t length) noexcept:
+    cdef size_t i
+    if cohort.length != length:
+        return False
+    for i in range(length):
+        if word_of(cohort)[i] != word[i] & SYMBOL:
+            return False
+    return True
 
 
 @cython.final
 cdef class Cohorts:
-    cdef Ints table  # open addressing, of Cohort
-    cdef Ints words
-    cdef Text text
-    cdef size_t count, mask, numbered
+    """A pointer to a cohort holds until the next call of `add`."""
+
+    cdef Ints table  # open addressing
+    cdef Ints store  # its first item is unused, so that 0 is a free slot
+    cdef size_t count, numbered
 
     def __cinit__(self):
-        self.words = Ints()
-        self.text = Text()
+        self.store = Ints(1)
         self.forget()
 
     cdef int forget(self) except -1:
-        self.table = Ints(64 * sizeof(Cohort) // 4)
-        self.mask = 63
-        self.count = self.numbered = self.words.size = self.text.size = 0
+        self.table = Ints(64)
+        self.store.size = 1
+        self.count = self.numbered = 0
         return 0
 
     cdef void forget_numbers(self) noexcept:
-        cdef size_t i
-        if self.numbered:
-            for i in range(self.mask + 1):
-                (<Cohort*>self.table.at)[i].number = 0
+        cdef size_t place = 1
+        cdef Cohort* cohort
+        while self.numbered and place < self.store.size:
+            cohort = <Cohort*>(self.store.at + place)
+            cohort.number = 0
+            place += ints_for(cohort.length, cohort.size)
         self.numbered = 0
 
-    cdef inline Cohort* find(self, const uint32_t* word, size_t length, Role role) except NULL:
-        """The cohort of a word, or a free slot for `keep`. It holds until the next call."""
-        cdef uint32_t code = role
+    cdef inline Cohort* find(self, const uint32_t* word, size_t length, Role role) noexcept:
+        cdef uint32_t code = hash_word(word, length)
+        cdef size_t mask = self.table.size - 1
+        cdef size_t i = code & mask
+        cdef uint32_t* table = self.table.at
+        cdef Cohort* cohort
+        while table[i]:
+            if (table[i] ^ code) <= PLACE:  # the bits of the hash agree
+                cohort = <Cohort*>(self.store.at + (table[i] & PLACE))
+                if (role == ANY_ROLE or cohort.role == role) and has_word(cohort, word, length):
+                    return cohort
+            i = (i + 1) & mask
+        return NULL
+
+    cdef Cohort* add(self, const uint32_t* word, size_t length, Role role, Text text) except NULL:
         cdef size_t i
-        for i in range(length):
-            code = 1021 * code + (word[i] & SYMBOL)
-        code = mix(0, code)
-        if self.text.size + 4 * self.words.size > MAX_REMEMBERED_BYTES:
+        if self.store.size > MAX_REMEMBERED_INTS:
             self.forget()
-        if 2 * self.count > self.mask:
+        if 2 * self.count >= self.table.size:
             self.grow()
-        cdef Cohort* table = <Cohort*>self.table.at
-        i = code & self.mask
-        while table[i].length:
-            if table[i].hash == code and table[i].role == role and self.spells(table + i, word, length):
-                return table + i
-            i = (i + 1) & self.mask
-        table[i].hash = code
-        table[i].role = role
-        return table + i
-
-    cdef inline bint spells(self, const Cohort* cohort, const uint32_t* word, size_t length) noexcept:
-        cdef const uint32_t* known = self.words.at + cohort.word
-        cdef size_t i
-        if cohort.length != length:
-            return False
+        cdef size_t place = self.store.size
+        cdef Cohort* cohort = <Cohort*>self.store.extend(ints_for(length, text.size))
+        cohort[0] = Cohort(hash_word(word, length), text.size, 0, 0, length, 0, 0, role, 0)
         for i in range(length):
-            if known[i] != word[i] & SYMBOL:
-                return False
-        return True
-
-    cdef int keep(self, Cohort* slot, const uint32_t* word, size_t length, size_t start) except -1:
-        """Make what `text` has from `start` on the cohort of `word`."""
-        cdef uint32_t* kept = self.words.extend(length)
-        cdef size_t i
-        for i in range(length):
-            kept[i] = word[i] & SYMBOL
-            slot.spaces += kept[i] == c" "
-        slot.word = self.words.size - length
-        slot.length = length
-        slot.text = start
-        slot.size = self.text.size - start
+            word_of(cohort)[i] = word[i] & SYMBOL
+            cohort.spaces += word[i] & SYMBOL == c" "
+        memcpy(text_of(cohort), text.at, text.size)
+        self.enter(cohort.hash, place)
         self.count += 1
-        return 0
+        return cohort
+
+    cdef inline void enter(self, uint32_t code, size_t place) noexcept:
+        cdef size_t mask = self.table.size - 1
+        cdef size_t i = code & mask
+        while self.table.at[i]:
+            i = (i + 1) & mask
+        self.table.at[i] = code & ~PLACE | place
 
     cdef int grow(self) except -1:
-        cdef Ints old = self.table
-        cdef size_t old_slots = self.mask + 1, i
-        cdef Cohort cohort
-        self.table = Ints(2 * old.size)
-        self.mask = 2 * old_slots - 1
-        cdef Cohort* table = <Cohort*>self.table.at
-        for cohort in (<Cohort*>old.at)[:old_slots]:
-            if cohort.length:
-                i = cohort.hash & self.mask
-                while table[i].length:
-                    i = (i + 1) & self.mask
-                table[i] = cohort
+        cdef size_t place = 1
+        cdef Cohort* cohort
+        self.table = Ints(4 * self.table.size)
+        while place < self.store.size:
+            cohort = <Cohort*>(self.store.at + place)
+            self.enter(cohort.hash, place)
+            place += ints_for(cohort.length, cohort.size)
         return 0

@@ -5,6 +5,7 @@ from fomacg_py.base.errors import StreamError
 
 cdef enum:
     MAX_SUPERBLANKS = 32 << 20  # bytes that wait to be written
+    COMMON = 0x800  # the characters below this cover the Latin, Greek, Cyrillic, Hebrew and Arabic scripts
 
 cdef enum Place:
     IN_TEXT
@@ -21,6 +22,7 @@ cdef class Input:
     cdef Transducer fst
     cdef bint deformatted, locates
     cdef Ints ignored
+    cdef uint32_t plain[COMMON]  # the item for each character that has proved to need no other care
     cdef Ints items, spans
     cdef Text superblanks
     cdef Ints superblank_ends  # after a first 0
@@ -47,8 +49,25 @@ cdef class Input:
         self.place = IN_TEXT
         self.escaped = False
 
-    cdef inline int read(self, uint32_t code) except -1:
-        """Take one character. Say whether it was allowed here."""
+    cdef Py_ssize_t read_plain(self, str text, Py_ssize_t start, Py_ssize_t end) except -1:
+        """Take characters as long as they are plain, which most are. Return where that stopped."""
+        cdef Py_ssize_t at = start
+        cdef Py_UCS4 letter
+        if self.place != IN_TEXT or self.escaped or self.locates:
+            return start
+        cdef uint32_t* items = self.items.extend(end - start)
+        while at < end:
+            letter = text[at]
+            if letter >= COMMON or not self.plain[<uint32_t>letter]:
+                break
+            items[at - start] = self.plain[<uint32_t>letter]
+            at += 1
+        self.items.size -= end - at
+        self.offset += at - start
+        return at
+
+    cdef int read(self, uint32_t code) except -1:
+        """Take any one character. Say whether it was allowed here."""
         cdef uint32_t kind = self.fst.kind_of(code)
         self.offset += 1
         if code == c"\n":
@@ -77,6 +96,8 @@ cdef class Input:
             return 0
         if code == c" " and not self.escaped:
             kind |= BLANK
+        if code < COMMON and not (kind & (MARK | RESERVED) or code == c"\n" or self.escaped):
+            self.plain[code] = code | kind
         return self.add(code | kind)
 
     cdef inline int add(self, uint32_t item) except -1:

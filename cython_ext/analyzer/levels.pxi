@@ -1,21 +1,23 @@
-# The transducer's input side, determinised as far as the text has needed.
+# Walks the transducer along a word, on all paths at once.
 #
 # A *level* is all the places where paths can be after some input. Each place is a *member*: a state, and
-# what the paths there have written that bears on compounds. A *move* goes from a level to the next by one
-# symbol. Moves and levels are made once and shared by all words, so a character usually costs one probe of
-# a hash table, even in a new word.
+# what the paths there have written that bears on compounds. So a pattern that matches both cases of every
+# letter costs no more than a word does.
 #
 # No output is spelt here. Instead, each member keeps its *edges*, the arcs by which it was reached, and
-# paths.pxi follows those backwards from the members that turn out to be final. The first members of a
-# level, its *kernel*, were reached by reading a symbol. Several moves can lead to one level, so those edges
-# belong to the move. The other edges read nothing, and belong to the level.
+# paths.pxi follows those backwards from the members that turn out to be final.
+#
+# The levels for the first letters of words are large and often needed, so they are kept, and a *move* leads
+# from one to the next by a symbol. The others last for one walk: a text has too many of them to stay in the
+# processor's cache, and fetching one from memory takes longer than making it again.
 #
 # lt-proc keeps its paths apart, and changes course when they grow too many. To do the same, the members of
 # an analyzer from lttoolbox also count the paths that they stand for.
 
 cdef enum:
+    KEPT_DEPTH = 2  # characters
     MAX_MOVES = 1 << 18
-    MAX_REMEMBERED_EDGES = 1 << 21
+    MAX_KEPT_EDGES = 1 << 21
     MAX_WORD_EDGES = 2_000_000
     MAX_COUNTING_SWEEPS = 32  # a loop that reads nothing has no count to settle on
 
@@ -38,19 +40,19 @@ cdef enum:
     STANDS_ALONE = 32  # a final member is not just the left part of a compound
     HOLDS_LEFT = 64  # a member has WROTE_LEFT
     CROWDED = 128  # it has over COMPOUND_PATHS paths
-    MERGES = 256  # a member is reached in several ways without reading, so there may be a loop
 
 # An edge's label is an arc, with these.
 cdef enum:
-    ARC = (1 << 30) - 1
+    ARC = (1 << 29) - 1
     JOIN = ARC  # no arc: the step from the end of one part of a compound to the start of the next
+    READS = 1 << 29  # it comes from the level before
     STOOD_IN = 1 << 30  # the arc has a stand-in for the input's character, such as its small letter
 
 ctypedef struct Member:
     uint32_t state
     uint32_t marks
-    uint32_t entering  # the paths that came straight here by reading; 0 where paths are not counted
-    uint32_t edges  # the first of those that read nothing
+    uint32_t edges  # the first of those that end here
+    uint32_t paths  # how many, up to FOLDING_PATHS; 0 where they are not counted
 
 ctypedef struct Edge:
     uint32_t source  # a member
@@ -60,16 +62,12 @@ ctypedef struct Edge:
 ctypedef struct Level:
     uint32_t first  # its members are those from `first` up to `past`
     uint32_t past
-    uint32_t kernel  # a count
-    uint32_t hash  # of the kernel
     uint32_t traits
 
 ctypedef struct Move:
-    uint32_t source
-    uint32_t symbol
-    uint32_t target  # 0 in a free slot: level 0 is the start, and no move leads there
-    uint32_t traits  # the target's, so that a walk need not look at levels
-    uint32_t heads  # heads[this + k] is the first edge into the kernel's member k
+    uint32_t source  # the `first` of a level
+    uint32_t symbol  # 0 in a free slot
+    Level target
 
 ctypedef struct Sighting:
     uint32_t stamp  # the slot is free unless this is the current one
@@ -88,23 +86,28 @@ cdef inline bint ends_word(uint32_t traits, bint before_letter) noexcept:
 
 @cython.final
 cdef class Levels:
-    """With `joins`, it reads compounds. A pointer into it holds only until the next call of `move`."""
+    """With `joins`, it reads compounds. A pointer into it holds only until the next `step`."""
 
     cdef Manner manner
     cdef Transducer fst
     cdef Folding folding
     cdef bint joins, counts
-    cdef Ints members, edges, levels, heads
-    cdef Ints paths  # for each member, if they are counted
+    cdef Ints members, edges
+    cdef size_t member_count, edge_count
+    cdef size_t kept_members, kept_edges  # those after these belong to the current walk
+    cdef bint may_loop  # some member has been reached from a later one, without reading
     cdef Ints moves  # open addressing, of Move
-    cdef Ints by_kernel  # open addressing, of levels
-    cdef size_t member_count, edge_count, level_count, move_count, move_mask
+    cdef size_t move_count, move_mask
+    # The current walk: trail[k] is the level after k symbols.
+    cdef Level* trail
+    cdef Ints trail_store
+    cdef size_t depth, kept_depth
     # For the level that is being made.
     cdef Ints sightings  # open addressing, of Sighting
     cdef Ints stand_ins
     cdef uint32_t stamp
     cdef size_t start
-    cdef bint merges
+    cdef bint merges  # as may_loop, but in this level
 
     def __cinit__(self, Manner manner not None, Folding folding, bint joins):
         self.manner = manner
@@ -112,8 +115,8 @@ cdef class Levels:
         self.folding = folding
         self.joins = joins
         self.counts = self.fst.as_lt_proc and folding == BOTH_CASES
-        self.members, self.edges, self.levels = Ints(), Ints(), Ints()
-        self.heads, self.paths, self.stand_ins = Ints(), Ints(), Ints()
+        self.members, self.edges, self.stand_ins = Ints(), Ints(), Ints()
+        self.trail_store = Ints(sizeof(Level) // 4)
         self.forget()
 
     cdef inline Member* member(self, size_t number) noexcept:
@@ -122,73 +125,87 @@ cdef class Levels:
     cdef inline Edge* edge(self, size_t number) noexcept:
         return <Edge*>self.edges.at + number
 
-    cdef inline Level* level(self, size_t number) noexcept:
-        return <Level*>self.levels.at + number
-
     cdef int forget(self) except -1:
-        self.member_count = self.edge_count = self.level_count = self.move_count = 0
-        self.members.size = self.edges.size = self.levels.size = self.heads.size = self.paths.size = 0
-        self.move_mask = 255
-        self.moves = Ints(256 * sizeof(Move) // 4)
-        self.by_kernel = Ints(256)
-        self.sightings = Ints(256 * sizeof(Sighting) // 4)
-        self.stamp = 0
+        self.member_count = self.edge_count = self.kept_edges = self.move_count = self.stamp = 0
+        self.members.size = self.edges.size = 0
+        self.move_mask = 63
+        self.moves = Ints(64 * sizeof(Move) // 4)
+        self.sightings = Ints(64 * sizeof(Sighting) // 4)
         self.add_edge(0, 0, 0)  # takes up the number 0
         self.begin_level()
-        self.member(self.reach(0, 0)).entering = self.counts
-        return self.finish_level(0)
-
-    cdef inline int trim(self) except -1:
-        """Start afresh if the memory is full. Call it between words."""
-        if self.move_count > MAX_MOVES or self.edge_count > MAX_REMEMBERED_EDGES or not self.manner.remembers:
-            self.forget()
+        self.member(self.reach(0, 0)).paths = self.counts
+        (<Level*>self.trail_store.at)[0] = self.finish_level()
+        self.kept_members = self.member_count
+        self.kept_edges = self.edge_count
         return 0
 
-    cdef inline const Move* move(self, uint32_t source, uint32_t symbol) except NULL:
-        cdef Move* slot = self.move_slot(source, symbol)
-        return slot if slot.target else self.learn(source, symbol)
+    cdef inline int begin(self, size_t longest, size_t kept_depth) except -1:
+        """Start a walk of up to `longest` symbols. The levels for the first `kept_depth` will be kept."""
+        if self.move_count > MAX_MOVES or self.kept_edges > MAX_KEPT_EDGES or self.stamp > 1U << 31:
+            self.forget()
+        self.member_count = self.kept_members
+        self.members.size = self.kept_members * sizeof(Member) // 4
+        self.edge_count = self.kept_edges
+        self.edges.size = self.kept_edges * sizeof(Edge) // 4
+        self.trail_store.size = sizeof(Level) // 4
+        self.trail_store.extend(longest * sizeof(Level) // 4)
+        self.trail = <Level*>self.trail_store.at
+        self.depth = 0
+        self.kept_depth = kept_depth if self.manner.remembers else 0
+        return 0
+
+    cdef inline long step(self, uint32_t symbol) except -1:
+        """Read a symbol, and give the traits of the level after it. Stop at one that is not LIVE."""
+        cdef Level level = self.trail[self.depth]
+        cdef Move* move
+        self.depth += 1
+        if self.depth > self.kept_depth or not symbol:
+            level = self.next_level(level, symbol)
+        else:
+            move = self.move_slot(level.first, symbol)
+            level = move.target if move.symbol else self.learn(level, symbol)
+        self.trail[self.depth] = level
+        return level.traits
 
     cdef inline Move* move_slot(self, uint32_t source, uint32_t symbol) noexcept:
         cdef Move* moves = <Move*>self.moves.at
         cdef size_t i = mix(source, symbol) & self.move_mask
-        while moves[i].target and (moves[i].source != source or moves[i].symbol != symbol):
+        while moves[i].symbol and (moves[i].source != source or moves[i].symbol != symbol):
             i = (i + 1) & self.move_mask  # the table is at most half full, so this ends
         return moves + i
 
-    cdef Move* learn(self, uint32_t source, uint32_t symbol) except NULL:
-        cdef Move move = Move(source, symbol, 0, 0, self.heads.size)
-        cdef size_t number
-        if self.move_count % 256 == 0:
-            PyErr_CheckSignals()
+    cdef Level learn(self, Level source, uint32_t symbol) except *:
+        cdef Level target = self.next_level(source, symbol)
         if 2 * self.move_count >= self.move_mask:
             self.grow_moves()
-        self.begin_level()
-        if symbol:
-            self.read_level(self.level(source)[0], symbol)
-        for number in range(self.start, self.member_count):  # the move takes over the edges so far
-            self.heads.push(self.member(number).edges)
-            self.member(number).edges = 0
-        move.target = self.intern()
-        move.traits = self.level(move.target).traits
-        cdef Move* slot = self.move_slot(source, symbol)
-        slot[0] = move
+        self.move_slot(source.first, symbol)[0] = Move(source.first, symbol, target)
         self.move_count += 1
-        return slot
+        self.kept_members = self.member_count
+        self.kept_edges = self.edge_count
+        return target
 
     cdef int grow_moves(self) except -1:
         cdef Ints old = self.moves
         cdef size_t old_slots = self.move_mask + 1
         cdef Move move
-        self.moves = Ints(4 * old.size)
-        self.move_mask = 4 * old_slots - 1
+        self.moves = Ints(2 * old.size)
+        self.move_mask = 2 * old_slots - 1
         for move in (<Move*>old.at)[:old_slots]:
-            if move.target:
+            if move.symbol:
                 self.move_slot(move.source, move.symbol)[0] = move
         return 0
 
-    # Making the kernel.
+    # Reading a symbol.
 
-    cdef int read_level(self, Level level, uint32_t symbol) except -1:
+    cdef inline Level next_level(self, Level source, uint32_t symbol) except *:
+        self.begin_level()
+        if self.stamp % 1024 == 0:
+            PyErr_CheckSignals()
+        if symbol:
+            self.read_level(source, symbol)
+        return self.finish_level()
+
+    cdef inline int read_level(self, Level level, uint32_t symbol) except -1:
         cdef size_t source
         cdef uint32_t dropped = self.dropped_marks(level.traits, symbol)
         cdef bint folds = not self.manner.case_sensitive
@@ -199,15 +216,15 @@ cdef class Levels:
             if self.member(source).marks & dropped:
                 continue
             if not self.stand_ins.size:
-                self.read(source, symbol, 0)
+                self.read(source, symbol, READS)
             elif self.folding == SMALL_FIRST:
                 if not self.read_stand_ins(source):
-                    self.read(source, symbol, 0)
-            elif not self.read(source, symbol, 0) or self.folding == BOTH_CASES:
+                    self.read(source, symbol, READS)
+            elif not self.read(source, symbol, READS) or self.folding == BOTH_CASES:
                 self.read_stand_ins(source)
         return 0
 
-    cdef long dropped_marks(self, uint32_t traits, uint32_t symbol) except -1:
+    cdef inline long dropped_marks(self, uint32_t traits, uint32_t symbol) except -1:
         """Wherever a word can end, the paths that can only be the left part of a compound stop."""
         if self.joins or not traits & HOLDS_LEFT:
             return 0
@@ -217,10 +234,10 @@ cdef class Levels:
         cdef bint found = False
         cdef uint32_t symbol
         for symbol in self.stand_ins.at[:self.stand_ins.size]:
-            found |= self.read(source, symbol, STOOD_IN)
+            found |= self.read(source, symbol, READS | STOOD_IN)
         return found
 
-    cdef inline int read(self, size_t source, uint32_t symbol, uint32_t stood_in) except -1:
+    cdef inline int read(self, size_t source, uint32_t symbol, uint32_t how) except -1:
         """Follow a member's arcs for `symbol`, and say whether there were any."""
         cdef uint32_t state = self.member(source).state
         cdef size_t arc = self.fst.first[state], past = self.fst.first[state + 1]
@@ -228,25 +245,33 @@ cdef class Levels:
         if self.manner.inverse:  # the arcs are not sorted by this side
             for arc in range(arc, past):
                 if self.fst.plain_analysis(arc) == symbol:
-                    self.follow(source, arc | stood_in, symbol)
+                    self.follow(source, arc | how)
             return self.edge_count > before
         if symbol:
             arc = self.fst.find(state, symbol)
+        else:  # ask for all three arrays at once, rather than wait for each in turn
+            prefetch(self.fst.targets + arc)
+            prefetch(self.fst.analysis + arc)
         while arc < past and self.fst.surface[arc] == symbol:
-            self.follow(source, arc | stood_in, symbol)
+            self.follow(source, arc | how)
             arc += 1
         return self.edge_count > before
 
-    cdef inline int follow(self, size_t source, uint32_t label, bint reads) except -1:
+    cdef inline int follow(self, size_t source, uint32_t label) except -1:
         cdef uint32_t state = self.fst.targets[label & ARC], marks = 0
+        prefetch(self.fst.first + state)
         if not self.fst.flags[state] & self.manner.leads:
             return 0
         if self.manner.compounds:
-            marks = self.marks_after(self.member(source).marks, self.manner.output(label & ARC), reads)
-        cdef Member* end = self.member(self.reach(state, marks))
+            marks = self.marks_after(self.member(source).marks, self.manner.output(label & ARC), label & READS)
+        return self.link(source, label, self.reach(state, marks))
+
+    cdef inline int link(self, size_t source, uint32_t label, size_t target) except -1:
+        cdef Member* end = self.member(target)
         end.edges = self.add_edge(source, label, end.edges)
-        if reads and self.counts:
-            end.entering = min(end.entering + self.paths.at[source], <uint32_t>FOLDING_PATHS)
+        end.paths = min(end.paths + self.member(source).paths, <uint32_t>FOLDING_PATHS)
+        if target <= source:
+            self.merges = self.may_loop = True
         return 0
 
     cdef inline uint32_t marks_after(self, uint32_t marks, uint32_t output, bint reads) noexcept:
@@ -270,13 +295,13 @@ cdef class Levels:
         return marks & JUST_JOINED and self.fst.as_lt_proc
 
     cdef inline long add_edge(self, uint32_t source, uint32_t label, uint32_t sibling) except -1:
-        if self.edge_count > MAX_REMEMBERED_EDGES + MAX_WORD_EDGES:
+        if self.edge_count > MAX_KEPT_EDGES + MAX_WORD_EDGES:
             raise LimitError(f"a word's lookup takes more than the limit of {<long>MAX_WORD_EDGES:,} arcs")
         (<Edge*>self.edges.extend(sizeof(Edge) // 4))[0] = Edge(source, label, sibling)
         self.edge_count += 1
         return self.edge_count - 1
 
-    # Finding members and levels again.
+    # Finding a member again.
 
     cdef inline void begin_level(self) noexcept:
         self.start = self.member_count
@@ -299,7 +324,6 @@ cdef class Levels:
         """The member of the new level for this place, which is added if need be."""
         cdef Sighting* slot = self.sighting(state, marks)
         if slot.stamp == self.stamp:
-            self.merges = True
             return slot.member
         slot[0] = Sighting(self.stamp, self.member_count)
         (<Member*>self.members.extend(sizeof(Member) // 4))[0] = Member(state, marks, 0, 0)
@@ -317,116 +341,60 @@ cdef class Levels:
             self.sighting(member.state, member.marks)[0] = Sighting(self.stamp, number)
         return 0
 
-    cdef long intern(self) except -1:
-        """The level that has the new kernel. The same members in another order only make a second level."""
-        cdef size_t number, mask = self.by_kernel.size - 1
-        cdef uint32_t code = 0
-        cdef Member* member
-        for number in range(self.start, self.member_count):
-            member = self.member(number)
-            code = mix(code + member.entering + member.marks, member.state)
-        cdef size_t i = code & mask
-        while self.by_kernel.at[i]:
-            if self.has_new_kernel(self.level(self.by_kernel.at[i]), code):
-                self.member_count = self.start
-                self.members.size = self.start * sizeof(Member) // 4
-                return self.by_kernel.at[i]
-            i = (i + 1) & mask
-        self.finish_level(code)
-        self.by_kernel.at[i] = self.level_count - 1
-        if 2 * self.level_count > mask:
-            self.grow_by_kernel()
-        return self.level_count - 1
+    # Completing a level.
 
-    cdef inline bint has_new_kernel(self, const Level* level, uint32_t code) noexcept:
-        cdef Member* old = self.member(level.first)
-        cdef Member* new = self.member(self.start)
-        cdef size_t k
-        if level.hash != code or level.kernel != self.member_count - self.start:
-            return False
-        for k in range(level.kernel):
-            if old[k].state != new[k].state or old[k].marks != new[k].marks:
-                return False
-            if old[k].entering != new[k].entering:
-                return False
-        return True
-
-    cdef int grow_by_kernel(self) except -1:
-        cdef size_t number, i
-        self.by_kernel = Ints(4 * self.by_kernel.size)
-        cdef size_t mask = self.by_kernel.size - 1
-        for number in range(1, self.level_count):
-            i = self.level(number).hash & mask
-            while self.by_kernel.at[i]:
-                i = (i + 1) & mask
-            self.by_kernel.at[i] = number
-        return 0
-
-    # Completing a new level.
-
-    cdef int finish_level(self, uint32_t code) except -1:
-        """Add the members that the kernel reaches without reading."""
-        cdef Level level = Level(self.start, 0, self.member_count - self.start, code, 0)
-        cdef size_t source = self.start
-        cdef uint32_t marks, flags
-        self.merges = False
+    cdef Level finish_level(self) except *:
+        """Add the members that can be reached without reading."""
+        cdef Level level = Level(self.start, 0, 0)
+        cdef size_t source = self.start, paths = 0
+        cdef Member member
+        cdef uint32_t sections
         while source < self.member_count:
+            member = self.member(source)[0]
             self.read(source, 0, 0)
-            marks = self.member(source).marks
-            flags = self.fst.flags[self.member(source).state]
-            level.traits |= LIVE | flags & SECTIONS
-            if marks & WROTE_LEFT:
+            sections = self.fst.flags[member.state] & SECTIONS
+            level.traits |= LIVE | sections
+            if member.marks & WROTE_LEFT:
                 level.traits |= HOLDS_LEFT
-                if self.joins and flags & SECTIONS and not marks & JUST_JOINED:
-                    self.join(source)
-            elif flags & SECTIONS:
+                if self.joins and sections and not member.marks & JUST_JOINED:
+                    self.link(source, JOIN, self.reach(0, marks_after_join(member.marks) | JUST_JOINED))
+            elif sections:
                 level.traits |= STANDS_ALONE
+            paths += member.paths
             source += 1
         level.past = self.member_count
-        if self.merges:
-            level.traits |= MERGES
-        if self.counts:
-            self.count_paths(level)
-            if self.paths_without(level, 0) > COMPOUND_PATHS:
-                level.traits |= CROWDED
-        (<Level*>self.levels.extend(sizeof(Level) // 4))[0] = level
-        self.level_count += 1
-        return 0
+        if self.merges and self.counts:
+            self.recount_paths(level)
+            paths = self.paths_without(level, 0)
+        if paths > COMPOUND_PATHS:
+            level.traits |= CROWDED
+        return level
 
-    cdef int join(self, size_t source) except -1:
-        cdef uint32_t marks = marks_after_join(self.member(source).marks) | JUST_JOINED
-        cdef Member* end = self.member(self.reach(0, marks))
-        end.edges = self.add_edge(source, JOIN, end.edges)
-        return 0
-
-    cdef int count_paths(self, Level level) except -1:
-        """One sweep does it, unless a member is also reached from a later one."""
+    cdef void recount_paths(self, Level level) noexcept:
+        """A member has gained paths after it had passed on its own. Add them up again until they settle."""
         cdef size_t number, edge
         cdef int _sweep
         cdef uint32_t count
         cdef bint changed
-        self.paths.size = level.first
-        memset(self.paths.extend(level.past - level.first), 0, 4 * (level.past - level.first))
         for _sweep in range(MAX_COUNTING_SWEEPS):
             changed = False
             for number in range(level.first, level.past):
-                count = self.member(number).entering
+                count = number == 0  # the start has a path of no edges
                 edge = self.member(number).edges
                 while edge:
-                    count = min(count + self.paths.at[self.edge(edge).source], <uint32_t>FOLDING_PATHS)
+                    count = min(count + self.member(self.edge(edge).source).paths, <uint32_t>FOLDING_PATHS)
                     edge = self.edge(edge).sibling
-                changed |= count != self.paths.at[number]
-                self.paths.at[number] = count
-            if not (changed and level.traits & MERGES):
+                changed |= count != self.member(number).paths
+                self.member(number).paths = count
+            if not changed:
                 break
-        return 0
 
     cdef size_t paths_without(self, Level level, uint32_t marks) noexcept:
         """The count of the level's paths that have none of these marks."""
         cdef size_t number, total = 0
         for number in range(level.first, level.past):
             if not self.member(number).marks & marks:
-                total += self.paths.at[number]
+                total += self.member(number).paths
         return total
 
 

@@ -16,7 +16,7 @@ cdef class Manner:
     """
 
     cdef Transducer fst
-    cdef bint inverse, dictionary_case, case_sensitive, compounds, show_weights, remembers
+    cdef bint inverse, dictionary_case, case_sensitive, compounds, show_weights, remembers, restores
     cdef uint32_t final, leads, left_tag, right_tag
     cdef size_t max_readings, weight_classes
     cdef dict restored  # for a character of the text, the others that it may stand for
@@ -33,6 +33,7 @@ cdef class Manner:
         self.max_readings = options.max_readings
         self.weight_classes = options.weight_classes
         self.restored = {ord(plain): set(map(ord, others)) for plain, others in options.restore}
+        self.restores = bool(self.restored)
         self.compounds = bool(compound_tags)
         if compound_tags:
             self.left_tag, self.right_tag = compound_tags
@@ -40,18 +41,22 @@ cdef class Manner:
     cdef inline uint32_t output(self, size_t arc) noexcept:
         return self.fst.surface[arc] if self.inverse else self.fst.plain_analysis(arc)
 
-    cdef int list_stand_ins(self, uint32_t symbol, bint folds, Ints found) except -1:
+    cdef inline int list_stand_ins(self, uint32_t symbol, bint folds, Ints found) except -1:
         """The other characters that `symbol` matches, in rising order: its small letter, and restored ones."""
         cdef uint32_t small = symbol
         found.size = 0
         if folds and symbol < FIRST_TAG and character(symbol).kind & UPPER:
             small = character(symbol).lower
-        if self.restored and symbol in self.restored:
-            if self.fst.as_lt_proc and symbol > 0x7F:
-                small = symbol  # under -r, lt-proc folds a listed capital only if it is in ASCII
-            others = self.restored[symbol] | self.restored.get(small, set()) | {small}
-            for other in sorted(others - {symbol}):
-                found.push(other)
-        elif small != symbol:
+        if self.restores and symbol in self.restored:
+            return self.list_restored(symbol, small, found)
+        if small != symbol:
             found.push(small)
+        return 0
+
+    cdef int list_restored(self, uint32_t symbol, uint32_t small, Ints found) except -1:
+        if self.fst.as_lt_proc and symbol > 0x7F:
+            small = symbol  # under -r, lt-proc folds a listed capital only if it is in ASCII
+        others = self.restored[symbol] | self.restored.get(small, set()) | {small}
+        for other in sorted(others - {symbol}):
+            found.push(other)
         return 0

@@ -7,13 +7,6 @@ cdef enum:
     MAX_STEPS = 20_000_000
     AFTER_JOIN = 1 << 30  # in a key: the paths that start a new part come after those that go on
 
-# A place on a path. `label` is that of the edge from here towards the end.
-ctypedef struct Step:
-    uint32_t member
-    uint32_t position  # how many symbols have been read
-    uint32_t label
-    uint32_t depth  # how many edges lie between here and the end
-
 # How the capitals of the word go back on the output of a path that read a stand-in.
 ctypedef struct Capitals:
     bint first
@@ -31,9 +24,10 @@ cdef class Paths:
     cdef Manner manner
     cdef Transducer fst
     cdef Levels levels
-    cdef const Move* trail  # the word's moves: trail[k] read symbol k
     cdef Capitals capitals
-    cdef Ints agenda, path  # of Step; the path runs backwards
+    cdef Ints path  # edges, from the final member backwards
+    cdef uint32_t final
+    cdef size_t word_length
     cdef Text text
     cdef Ints keys, spelt
     cdef size_t count, steps
@@ -41,88 +35,79 @@ cdef class Paths:
     def __cinit__(self, Manner manner not None):
         self.manner = manner
         self.fst = manner.fst
-        self.agenda, self.path, self.keys, self.spelt = Ints(), Ints(), Ints(), Ints()
+        self.path, self.keys, self.spelt = Ints(), Ints(), Ints()
         self.text = Text()
 
-    cdef int begin(self, Levels levels, const Move* trail, Capitals capitals) except -1:
+    cdef int begin(self, Levels levels, size_t word_length, Capitals capitals) except -1:
         self.levels = levels
-        self.trail = trail
+        self.word_length = word_length
         self.capitals = capitals
         self.text.size = self.keys.size = self.spelt.size = self.count = self.steps = 0
         return 0
 
-    cdef int add_all(self, uint32_t final, uint32_t length, size_t limit) except -1:
+    cdef int add_all(self, uint32_t final, size_t limit) except -1:
         """Spell each path to a member of the last level. Say whether they were within the limits."""
-        cdef Step step
-        self.agenda.size = 0
-        self.plan(Step(final, length, 0, 0))
-        while self.agenda.size:
-            self.agenda.size -= sizeof(Step) // 4
-            step = (<Step*>(self.agenda.at + self.agenda.size))[0]
-            self.path.size = step.depth * sizeof(Step) // 4
-            (<Step*>self.path.extend(sizeof(Step) // 4))[0] = step
+        cdef Levels levels = self.levels
+        cdef size_t number = levels.member(final).edges  # the edge to try next, or 0 to turn back
+        cdef Edge* edge
+        self.final = final
+        self.path.size = 0
+        while number or self.path.size:
             self.steps += 1
-            if step.member:
-                self.go_back(step)
-            else:  # member 0 is the start
-                self.spell(<Step*>self.path.at, step.depth)
-                self.steps += step.depth
             if self.steps > MAX_STEPS or self.count > limit:
                 return False
+            if not number:
+                self.path.size -= 1
+                number = levels.edge(self.path.at[self.path.size]).sibling
+                continue
+            edge = levels.edge(number)
+            if levels.may_loop and not edge.label & READS and self.would_loop(edge.source):
+                number = edge.sibling
+                continue
+            self.path.push(number)
+            if edge.source:
+                number = levels.member(edge.source).edges
+            else:  # member 0 is the start
+                self.spell()
+                self.steps += self.path.size
+                number = 0
         return True
 
-    cdef inline int plan(self, Step step) except -1:
-        (<Step*>self.agenda.extend(sizeof(Step) // 4))[0] = step
-        return 0
+    cdef inline Edge* edge_at(self, size_t depth) noexcept:
+        return self.levels.edge(self.path.at[depth])
 
-    cdef inline int go_back(self, Step step) except -1:
-        """Plan a step over each edge that ends at this member."""
-        cdef const Move* move = self.trail + step.position - 1 if step.position else NULL
-        cdef Level* level = self.levels.level(move.target if move else 0)
-        cdef size_t place = step.member - level.first
-        cdef size_t number = self.levels.member(step.member).edges
-        cdef Edge* edge
-        while number:
-            edge = self.levels.edge(number)
-            if not (level.traits & MERGES and self.would_loop(edge.source, step)):
-                self.plan(Step(edge.source, step.position, edge.label, step.depth + 1))
-            number = edge.sibling
-        if move and place < level.kernel:
-            number = self.levels.heads.at[move.heads + place]
-        while number:
-            edge = self.levels.edge(number)
-            self.plan(Step(edge.source, step.position - 1, edge.label, step.depth + 1))
-            number = edge.sibling
-        return 0
+    cdef inline uint32_t marks_before(self, Edge* edge) noexcept:
+        return self.levels.member(edge.source).marks
 
-    cdef bint would_loop(self, uint32_t member, Step last) noexcept:
-        """Whether the path has been at this member with nothing read since. Such a loop would never end."""
-        cdef Step* path = <Step*>self.path.at
+    cdef bint would_loop(self, uint32_t member) noexcept:
+        """Whether the path comes to this member again with nothing read. Such a loop would never end."""
         cdef size_t depth
-        for depth in reversed(range(last.depth + 1)):
+        for depth in reversed(range(self.path.size)):
             self.steps += 1
-            if path[depth].position != last.position:
-                break
-            if path[depth].member == member:
+            if self.edge_at(depth).source == member:
                 return True
-        return False
+            if self.edge_at(depth).label & READS:
+                return False
+        return member == self.final
 
-    cdef int spell(self, const Step* path, size_t length) except -1:
-        """Write the output of the edges from path[length] down to path[1]."""
+    cdef int spell(self) except -1:
+        """Write the output of the path, which has come to the start."""
         cdef Capitals capitals = Capitals(False, False)
         cdef double weight = 0
         cdef size_t depth
         cdef uint32_t arc, symbol
+        cdef Edge* edge
         if self.capitals.first or self.capitals.every:
-            for depth in range(1, length + 1):
-                if path[depth].label & STOOD_IN:
+            for depth in range(self.path.size):
+                if self.edge_at(depth).label & STOOD_IN:
                     capitals = self.capitals
-        for depth in range(length, 0, -1):
-            arc = path[depth].label & ARC
+        for depth in reversed(range(self.path.size)):
+            edge = self.edge_at(depth)
+            arc = edge.label & ARC
             if arc == JOIN:
                 self.text.byte(c"+")
                 continue
-            if self.levels.joins and self.levels.is_mute(self.marks_at(path[depth - 1])):
+            if self.levels.joins and not edge.label & READS and self.levels.is_mute(self.marks_before(edge)):
                 continue
             weight += self.fst.weight(arc)
             symbol = self.manner.output(arc)
@@ -135,42 +120,41 @@ cdef class Paths:
             if symbol != self.manner.left_tag and symbol != self.manner.right_tag:
                 self.fst.write(self.text, symbol)
         if self.fst.as_lt_proc:
-            weight += self.fst.final_weight(self.levels.member(path[0].member).state)
-            self.write_key(path, length)
+            weight += self.fst.final_weight(self.levels.member(self.final).state)
+            self.write_key()
         if isnan(weight):
             weight = INFINITY
         (<Spelt*>self.spelt.extend(sizeof(Spelt) // 4))[0] = Spelt(self.text.size, self.keys.size, weight)
         self.count += 1
         return 0
 
-    cdef inline uint32_t marks_at(self, Step step) noexcept:
-        return self.levels.member(step.member).marks
-
-    cdef int write_key(self, const Step* path, size_t length) except -1:
+    cdef int write_key(self) except -1:
         """The key that ordering.pxi describes: a count for each position, then a rank for each edge.
 
         The arcs at the start of a later part of a compound are not in those counts. Their number is the
         rank of the join before them.
         """
-        cdef size_t last = path[0].position, depth
-        cdef uint32_t* counts = self.keys.extend(last + 1 + length)
-        cdef uint32_t* ranks = counts + last + 1
+        cdef size_t positions = self.word_length + 1, depth
+        cdef uint32_t* count = self.keys.extend(positions + self.path.size)  # starts at the last position
+        cdef uint32_t* rank = count + positions + self.path.size  # runs backwards, as the path does
         cdef uint32_t opening = 0
-        cdef Step step
-        memset(counts, 0, 4 * (last + 1))
-        for depth in range(1, length + 1):
-            step = path[depth]
-            ranks[length - depth] = step.label
-            if step.label == JOIN:
-                counts[last - step.position] += AFTER_JOIN
-                ranks[length - depth] = opening
+        cdef Edge* edge
+        count[0] = 0
+        for depth in range(self.path.size):
+            edge = self.edge_at(depth)
+            rank -= 1
+            rank[0] = edge.label
+            if edge.label & READS:
+                count += 1
+                count[0] = 0
+            elif edge.label == JOIN:
+                count[0] += AFTER_JOIN
+                rank[0] = opening
                 opening = 0
-            elif step.position != path[depth - 1].position:
-                continue
-            elif self.levels.joins and self.marks_at(step) & JUST_JOINED:
+            elif self.levels.joins and self.marks_before(edge) & JUST_JOINED:
                 opening += 1
             else:
-                counts[last - step.position] += 1
+                count[0] += 1
         return 0
 
     cdef void describe(self, Reading* readings) noexcept:

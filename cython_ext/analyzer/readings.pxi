@@ -16,7 +16,7 @@ cdef class Lookup:
     cdef dict all_levels  # by folding and joins; the rarer ones are made when first needed
     cdef Levels words
     cdef Paths paths
-    cdef Ints trail, store, seen
+    cdef Ints store, seen
     cdef Reading* readings  # the result of `run`
     cdef size_t count
 
@@ -25,7 +25,7 @@ cdef class Lookup:
         self.all_levels = {}
         self.words = self.levels_for(BOTH_CASES, False)
         self.paths = Paths(manner)
-        self.trail, self.store, self.seen = Ints(), Ints(), Ints()
+        self.store, self.seen = Ints(), Ints()
 
     cdef Levels levels_for(self, Folding folding, bint joins):
         key = 2 * <int>folding + joins
@@ -78,36 +78,31 @@ cdef class Lookup:
     cdef int run(self, const uint32_t* word, size_t length, Capitals capitals, bint joins) except -1:
         """Find the readings of a word, or with `joins` those that it has as a compound."""
         cdef Levels levels = self.levels_for(BOTH_CASES, True) if joins else self.words
+        if not walk_word(levels, word, length):
+            self.count = 0
+            return 0
+        return self.read_off(levels, word, length, capitals)
+
+    cdef int read_off(self, Levels levels, const uint32_t* word, size_t length, Capitals capitals) except -1:
+        """Find the readings of a word that the last walk of `levels` has gone through."""
         cdef size_t limit = MAX_FOLDED_PATHS_AS_LT_PROC if self.manner.fst.as_lt_proc else MAX_FOLDED_PATHS
-        if self.collect(levels, word, length, capitals, limit):
+        cdef Levels narrow
+        if self.collect(levels, length, capitals, limit):
             return self.arrange()
         for folding in (CAPITAL_FIRST, SMALL_FIRST):
-            if self.collect(self.levels_for(folding, joins), word, length, capitals, MAX_PATHS):
+            narrow = self.levels_for(folding, levels.joins)
+            if walk_word(narrow, word, length) and self.collect(narrow, length, capitals, MAX_PATHS):
                 if self.paths.count:
                     return self.arrange()
-        if self.collect(levels, word, length, capitals, MAX_PATHS):
+        if self.collect(levels, length, capitals, MAX_PATHS):
             return self.arrange()
         raise LimitError(f"it has more than the limit of {<long>MAX_PATHS:,} paths through the analyzer")
 
-    cdef int collect(
-        self, Levels levels, const uint32_t* word, size_t length, Capitals capitals, size_t limit
-    ) except -1:
-        """Have the word's paths spelt. Say whether they were within the limit."""
-        cdef size_t i, number
-        cdef uint32_t last = 0
-        self.trail.size = 0
-        cdef Move* trail = <Move*>self.trail.extend(length * sizeof(Move) // 4)
-        levels.trim()
-        self.paths.begin(levels, trail, capitals)
-        for i in range(length):
-            trail[i] = levels.move(last, word[i] & SYMBOL)[0]
-            last = trail[i].target
-            if not trail[i].traits & LIVE:
-                return True
-            if levels.joins and trail[i].traits & CROWDED:
-                if levels.paths_without(levels.level(last)[0], JUST_JOINED) > COMPOUND_PATHS:
-                    return True
-        cdef Level level = levels.level(last)[0]
+    cdef int collect(self, Levels levels, size_t length, Capitals capitals, size_t limit) except -1:
+        """Have the paths spelt that end after `length` symbols. Say whether they were within the limit."""
+        cdef size_t number
+        cdef Level level = levels.trail[length]
+        self.paths.begin(levels, length, capitals)
         cdef uint32_t joins = self.fewest_joins(levels, level) if levels.joins else 0
         cdef Member* member
         for number in range(level.first, level.past):
@@ -118,7 +113,7 @@ cdef class Lookup:
                 continue
             if not levels.joins and member.marks & WROTE_LEFT:
                 continue
-            if not self.paths.add_all(number, length, limit):
+            if not self.paths.add_all(number, limit):
                 return False
         return True
 
@@ -177,6 +172,21 @@ cdef class Lookup:
                 table[slot] = kept
         self.count = kept
         return 0
+
+
+cdef int walk_word(Levels levels, const uint32_t* word, size_t length) except -1:
+    """Say whether any path reads the whole word."""
+    cdef size_t i
+    cdef uint32_t traits
+    levels.begin(length, KEPT_DEPTH)
+    for i in range(length):
+        traits = levels.step(word[i] & SYMBOL)
+        if not traits & LIVE:
+            return False
+        if levels.joins and traits & CROWDED:
+            if levels.paths_without(levels.trail[i + 1], JUST_JOINED) > COMPOUND_PATHS:
+                return False
+    return True
 
 
 cdef inline bint ends_compound(uint32_t marks) noexcept:

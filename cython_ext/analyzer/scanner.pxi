@@ -2,13 +2,14 @@
 #
 # From each place, the scanner walks the transducer as far as it goes. The last place on that walk where a
 # word could end decides: the longest match wins. If there is none, a run of letters is an unknown word, and
-# any other character passes through. A function here that needs more input to decide returns 0, having
+# any other character passes through. A word that was seen before, with the same character after it, needs no
+# walk: its cohort has noted that character as a *closer*. A function here that needs more input to decide returns 0, having
 # written nothing, and is called again from the same place.
 
 cdef enum:
     MAX_WORD = 1024  # characters
     MAX_WORD_AS_LT_PROC = 2048
-    BATCH = 8192  # characters read between two scans
+    BATCH = 4096  # characters read between two scans
 
 ctypedef struct Walk:
     size_t read  # how many characters some path took
@@ -30,7 +31,7 @@ cdef class Scanner:
     cdef Lookup lookup
     cdef Cohorts cohorts
     cdef Input input
-    cdef Text output
+    cdef Text output, draft
     cdef object guess
     cdef bint numbers
     cdef Ints new_marks, word_spans
@@ -45,7 +46,7 @@ cdef class Scanner:
         self.lookup = Lookup(manner)
         self.cohorts = Cohorts()
         self.input = Input(self.fst, options, locates)
-        self.output = Text()
+        self.output, self.draft = Text(), Text()
         self.guess = guess
         self.new_marks, self.word_spans = Ints(), Ints()
         self.marks = b""
@@ -90,8 +91,12 @@ cdef class Scanner:
 
     def push(self, str text not None):
         cdef Input waiting = self.input
+        cdef Py_ssize_t at = 0, size = len(text)
         cdef Py_UCS4 letter
-        for letter in text:
+        while at < size:
+            at = waiting.read_plain(text, at, min(at + BATCH, size - 1))
+            letter = text[at]
+            at += 1
             if not waiting.read(letter):
                 self.scan(True)
                 raise StreamError(f"{letter} is not escaped, so this is not the output of a deformatter")
@@ -138,10 +143,31 @@ cdef class Scanner:
     cdef inline Py_ssize_t write_token(self, size_t start, size_t size, bint at_end) except -1:
         """Write what stands at `start`, looking at `size` items at most. Return its length."""
         cdef const uint32_t* text = self.input.items.at + start
-        cdef Walk walk = self.walk(text, size)
+        cdef size_t letters = end_of_letters(text, 0, size)
+        cdef Cohort* cohort = NULL
+        if letters == size and not at_end:
+            return 0
+        if not self.manner.remembers:
+            self.cohorts.forget()
+        if 0 < letters < size:
+            cohort = self.cohorts.find(text, letters, ANY_ROLE)
+        if cohort and cohort.closers & closer_bit(text[letters]):
+            if cohort.match:
+                self.last_match = cohort.match
+            self.write_cohort(start, cohort)
+            return letters
+        # Signs and the starts of multiwords are walked again and again, so all their levels are kept.
+        cdef bint recurs = not letters or (cohort and cohort.notes & OPEN)
+        cdef Walk walk = self.walk(text, size, size if recurs else KEPT_DEPTH)
+        return self.write_walked(start, size, at_end, walk, letters)
+
+    cdef Py_ssize_t write_walked(self, size_t start, size_t size, bint at_end, Walk walk, size_t letters) except -1:
+        """`letters` is the length of the run of letters at `start`."""
+        cdef const uint32_t* text = self.input.items.at + start
         cdef size_t run = walk.read
         cdef bint known = self.is_known(walk)
-        cdef bint tries_compound = walk.passed_left and self.may_be_compound(text, size, walk)
+        cdef bint tries_compound = (known or walk.read > letters) and self.may_be_compound(text, size, walk)
+        cdef Cohort* cohort
         if tries_compound or not known:
             run = end_of_letters(text, walk.read, size)
         if run == size and not at_end:
@@ -150,35 +176,43 @@ cdef class Scanner:
             self.seen = max(self.seen, start + min(run + 1, size))
         if walk.length:
             self.last_match = walk.length
-        if tries_compound and self.write_cohort(start, run, COMPOUND):
-            return run
-        if not known:
-            return self.write_unknown(start, end_of_letters(text, 0, size))
-        if walk.section == PREBLANK:
+        if tries_compound:
+            cohort = self.cohort_for(text, run, COMPOUND)
+            if cohort.size:
+                self.write_cohort(start, cohort)
+                return run
+        if not known and not letters:
+            self.output.put_escaped(text[0] & SYMBOL)
+            return 1
+        cohort = self.cohort_for(text, walk.length, WORD) if known else self.cohort_for(text, letters, UNKNOWN)
+        if known and walk.section == PREBLANK:
             self.output.byte(c" ")
-        self.write_cohort(start, walk.length, WORD)
-        if walk.section == POSTBLANK:
+        self.write_cohort(start, cohort)
+        if known and walk.section == POSTBLANK:
             self.output.byte(c" ")
-        return walk.length
+        if walk.read > letters:
+            cohort.notes |= OPEN
+        elif cohort.length == letters < size and not walk.section & (PREBLANK | POSTBLANK):
+            cohort.closers |= closer_bit(text[letters])
+            cohort.match = walk.length
+        return cohort.length
 
-    cdef inline Walk walk(self, const uint32_t* text, size_t size) except *:
+    cdef inline Walk walk(self, const uint32_t* text, size_t size, size_t kept_depth) except *:
         cdef Walk walk = Walk(0, 0, 0, STANDARD, False)
-        cdef uint32_t level = 0
-        cdef const Move* move
-        self.lookup.words.trim()
+        cdef uint32_t traits
+        self.lookup.words.begin(size, kept_depth)
         while walk.read < size:
-            move = self.lookup.words.move(level, text[walk.read] & SYMBOL)
-            if not move.traits & LIVE:
+            traits = self.lookup.words.step(text[walk.read] & SYMBOL)
+            if not traits & LIVE:
                 break
-            level = move.target
             walk.read += 1
-            if not move.traits & SECTIONS:
+            if not traits & SECTIONS:
                 continue
-            if ends_word(move.traits, walk.read < size and text[walk.read] & LETTER):
+            if ends_word(traits, walk.read < size and text[walk.read] & LETTER):
                 walk.length = walk.read
-                walk.traits = move.traits
-                walk.section = self.deciding_section(move.traits, walk.section)
-            elif move.traits & HOLDS_LEFT:
+                walk.traits = traits
+                walk.section = self.deciding_section(traits, walk.section)
+            elif traits & HOLDS_LEFT:
                 walk.passed_left = True
         return walk
 
@@ -208,49 +242,36 @@ cdef class Scanner:
         the latest match must not reach past its last character that is outside the alphabet.
         """
         cdef size_t last = walk.read - 1
-        if walk.read == size or not text[walk.read] & LETTER:
+        if not walk.passed_left or walk.read == size or not text[walk.read] & LETTER:
             return False
         while last and self.fst.in_alphabet(text[last] & SYMBOL):
             last -= 1
         return (walk.length or self.last_match) <= last
 
-    cdef Py_ssize_t write_unknown(self, size_t start, size_t length) except -1:
-        cdef const uint32_t* word = self.input.items.at + start
-        cdef bytes guessed
-        if not length:
-            self.output.put_escaped(word[0] & SYMBOL)
-            return 1
-        if self.manner.compounds and self.write_cohort(start, length, COMPOUND):
-            return length
-        if self.guess is not None:
-            guessed = "".join(["/" + reading for reading in self.guess(spelling(word, length))]).encode()
-            if guessed:
-                self.output.byte(c"^")
-                write_form(self.output, word, length)
-                self.output.write(<const char*>guessed, len(guessed))
-                self.output.byte(c"$")
-                self.note_span(start, length)
-                return length
-        self.write_cohort(start, length, UNKNOWN)
-        return length
-
-    cdef inline int write_cohort(self, size_t start, size_t length, Role role) except -1:
-        """Say whether there was one to write."""
-        cdef const uint32_t* word = self.input.items.at + start
-        if not self.manner.remembers:
-            self.cohorts.forget()
-        cdef Cohort* cohort = self.cohorts.find(word, length, role)
-        if not cohort.length:
-            self.make_cohort(word, length, cohort)
-        if not cohort.size:
-            return False
-        if self.numbers:
+    cdef inline int write_cohort(self, size_t start, Cohort* cohort) except -1:
+        if cohort.notes & STARRED and self.guess is not None and self.write_guess(start, cohort.length):
+            pass
+        elif self.numbers:
             self.write_numbered(cohort)
         else:
-            self.output.write(self.cohorts.text.at + cohort.text, cohort.size)
-        self.note_span(start, length)
+            self.output.write(text_of(cohort), cohort.size)
+        if self.input.locates:
+            self.word_spans.push(self.input.spans.at[2 * start])
+            self.word_spans.push(self.input.spans.at[2 * (start + cohort.length) - 1])
         if cohort.spaces:
-            self.write_inner_blanks(start, length, cohort.spaces)
+            self.write_inner_blanks(start, cohort.length, cohort.spaces)
+        return 0
+
+    cdef int write_guess(self, size_t start, size_t length) except -1:
+        """Say whether there was one."""
+        cdef const uint32_t* word = self.input.items.at + start
+        cdef bytes guessed = "".join(["/" + reading for reading in self.guess(spelling(word, length))]).encode()
+        if not guessed:
+            return False
+        self.output.byte(c"^")
+        write_form(self.output, word, length)
+        self.output.write(<const char*>guessed, len(guessed))
+        self.output.byte(c"$")
         return True
 
     cdef inline int write_numbered(self, Cohort* cohort) except -1:
@@ -261,38 +282,48 @@ cdef class Scanner:
             self.cohorts.numbered += 1
             cohort.number = self.cohorts.numbered
             mark[1] = cohort.size
-            self.output.write(self.cohorts.text.at + cohort.text, cohort.size)
+            self.output.write(text_of(cohort), cohort.size)
         mark[2] = cohort.number - 1
         return 0
 
-    cdef inline int note_span(self, size_t start, size_t length) except -1:
-        if self.input.locates:
-            self.word_spans.push(self.input.spans.at[2 * start])
-            self.word_spans.push(self.input.spans.at[2 * (start + length) - 1])
-        return 0
+    cdef inline Cohort* cohort_for(self, const uint32_t* word, size_t length, Role role) except NULL:
+        cdef Cohort* cohort = self.cohorts.find(word, length, role)
+        return cohort if cohort else self.make_cohort(word, length, role)
 
-    cdef int make_cohort(self, const uint32_t* word, size_t length, Cohort* slot) except -1:
-        cdef Text text = self.cohorts.text
-        cdef size_t start = text.size, i
-        if slot.role != UNKNOWN:
-            PyErr_CheckSignals()
-            try:
-                self.lookup.run(word, length, self.lookup.capitals_of(word, length), slot.role == COMPOUND)
-            except LimitError as error:
-                raise LimitError(f"the word {spelling(word, min(length, <size_t>60))!r}: {error}") from None
-        if slot.role == COMPOUND and not self.lookup.count:
-            return self.cohorts.keep(slot, word, length, start)
+    cdef Cohort* make_cohort(self, const uint32_t* word, size_t length, Role role) except NULL:
+        """For a WORD, the last walk must have gone through it."""
+        cdef Text text = self.draft
+        cdef size_t i
+        self.look_up(word, length, role)
+        cdef bint starred = role == UNKNOWN and not self.lookup.count
+        text.size = 0
+        if role == COMPOUND and not self.lookup.count:
+            return self.cohorts.add(word, length, role, text)
         text.byte(c"^")
         write_form(text, word, length)
-        if slot.role == UNKNOWN:
+        for i in range(self.lookup.count):
+            text.byte(c"/")
+            self.lookup.write_reading(text, self.lookup.readings + i)
+        if starred:
             text.write(<const char*>b"/*", 2)
             write_form(text, word, length)
-        else:
-            for i in range(self.lookup.count):
-                text.byte(c"/")
-                self.lookup.write_reading(text, self.lookup.readings + i)
         text.byte(c"$")
-        return self.cohorts.keep(slot, word, length, start)
+        cdef Cohort* cohort = self.cohorts.add(word, length, role, text)
+        cohort.notes = STARRED if starred else 0
+        return cohort
+
+    cdef int look_up(self, const uint32_t* word, size_t length, Role role) except -1:
+        cdef Capitals capitals = self.lookup.capitals_of(word, length)
+        try:
+            if role == WORD:
+                self.lookup.read_off(self.lookup.words, word, length, capitals)
+            elif self.manner.compounds:
+                self.lookup.run(word, length, capitals, True)
+            else:
+                self.lookup.count = 0
+        except LimitError as error:
+            raise LimitError(f"the word {spelling(word, min(length, <size_t>60))!r}: {error}") from None
+        return 0
 
     cdef inline size_t next_blank(self, size_t start, size_t end) noexcept:
         """The first item from `start` that is a blank still to be written, or `end`."""

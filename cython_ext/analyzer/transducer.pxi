@@ -61,7 +61,7 @@ cdef class Transducer:
     cdef int find_arrays(self, size_t offset) except -1:
         cdef size_t weights = self.weighted_symbol_count + self.weighted_final_count
         cdef size_t needed = 4 * (self.states + 1) + 12 * self.arcs + self.states + sizeof(Weighted) * weights
-        if not self.states or offset + needed > <size_t>self.view.len:
+        if not self.states or self.arcs >= 1 << 29 or offset + needed > <size_t>self.view.len:
             raise FormatError("its arrays do not fit in it")
         if (<size_t>self.view.buf + offset) % 4:
             raise ValueError("the arrays must be aligned")

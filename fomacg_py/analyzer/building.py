@@ -88,7 +88,7 @@ def _finish(lexicon: Lexicon, label: str, choices: Choices) -> bytes:
     for tag in (*lexicon.tags, *lexicon.tag_map, *(new for tags in lexicon.tag_map.values() for new in tags)):
         if not tag or re.search(r"[\0\t\n]", tag):
             raise InputError(f"{label}: the tag {tag!r} is empty, or holds a tab or a line break")
-    return pack(machine.columns(), lexicon.tags, lexicon.alphabet, lexicon.tag_map, lexicon.weights.rows())
+    return pack(machine, lexicon.tags, lexicon.alphabet, lexicon.tag_map, lexicon.weights.rows())
 
 
 def _renaming(

@@ -54,8 +54,8 @@ class Dictionary:
 
     def stored(self) -> bytes:
         """The analyzer that gives lt-proc's output."""
-        columns, finals = self._reader.machine.columns(), self._reader.final_weights.items()
-        return pack(columns, self.tags, self.alphabet, {}, self.weights.rows(), finals, as_lt_proc=True)
+        machine, finals = self._reader.machine, self._reader.final_weights
+        return pack(machine, self.tags, self.alphabet, {}, self.weights.rows(), finals, as_lt_proc=True)
 
     def add_to(self, lexicon: Lexicon) -> None:
         """Make its entries part of a larger build."""

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from mmap import mmap
     from typing import TypeAlias
 
+    from fomacg_py.analyzer._machines import Machine
     from fomacg_py.analyzer.options import Options
 
     Data: TypeAlias = bytes | memoryview | mmap
@@ -39,19 +40,19 @@ def _words(*numbers: int) -> bytes:
 
 
 def pack(
-    columns: tuple[bytes, bytes, bytes, bytes, bytes],
+    machine: Machine,
     tags: Iterable[str],
     alphabet: Iterable[str],
     tag_map: Mapping[str, tuple[str, ...]],
     weighted_symbols: Iterable[tuple[int, float]],
-    weighted_finals: Iterable[tuple[int, float]] = (),
+    final_weights: dict[int, float] | None = None,
     as_lt_proc: bool = False,
 ) -> bytes:
     import struct
 
+    columns, weighted_finals = machine.columns(final_weights or {})
     tables = [
-        b"".join(struct.pack("<Id", *row) for row in rows)
-        for rows in (weighted_symbols, sorted(weighted_finals))
+        b"".join(struct.pack("<Id", *row) for row in rows) for rows in (weighted_symbols, weighted_finals)
     ]
     texts = [
         "".join(f"{tag}\n" for tag in tags).encode(),
