@@ -58,9 +58,8 @@ class Action(IntEnum):
         action._value_ = number
         action.keyword = keyword
         action.operands = tuple(word for word in form.split() if word.islower())
-        head, _, tail = form.partition("/")
-        action.head = tuple(head.split())
-        action.tail = tuple(tail.split())
+        action.head = tuple(form.partition("/")[0].split())
+        action.tail = tuple(form.partition("/")[2].split())
         action.traits = traits
         return action
 

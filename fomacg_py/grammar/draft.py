@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from fomacg_py.base.files import read_text
 from fomacg_py.grammar import collector_paused, plain_text
 from fomacg_py.grammar.model import GrammarModel, Origin
-from fomacg_py.grammar.syntax.statements import Parser
+from fomacg_py.grammar.syntax.editing import EditingParser
 
 __all__ = ["Draft"]
 
@@ -19,12 +19,14 @@ class Draft:
     def __init__(self, name: str, encoding: str | None = None) -> None:
         self.name = name
         self.encoding = encoding
+        self._parser: EditingParser | None = None
 
     def update(self, text: str, unsaved: Mapping[str, str] | None = None) -> GrammarModel:
         """What can be read of the grammar, with the errors in `outline.faults`. It is not for compiling.
 
         `unsaved` maps the paths of included files to texts that stand in for what they hold.
-        The model and its outline are valid until the next update.
+        The model and its outline are valid until the next update. After an edit to rules alone, only those
+        are read again, and the model is the same object as before.
         """
         texts = {os.path.realpath(path): plain_text(content) for path, content in (unsaved or {}).items()}
 
@@ -33,5 +35,10 @@ class Draft:
             return read_text(path, self.encoding) if found is None else found
 
         text = plain_text(text)
+        parser, self._parser = self._parser, None
         with collector_paused():
-            return Parser(Origin(self.name, text, False, None), read, True).parse(text)
+            if parser is None or not parser.follow(text, read):
+                parser = EditingParser(Origin(self.name, text, False, None), read)
+                parser.parse(text)
+        self._parser = parser
+        return parser.model

@@ -29,6 +29,10 @@ class Source:
         self.text = text
         self._line_starts: list[int] = []
 
+    def replace_text(self, text: str) -> None:
+        self.text = text
+        self._line_starts = []
+
     def line_starts(self) -> list[int]:
         if not self._line_starts:
             self._line_starts = [0, *(match.end() for match in re.finditer("\n", self.text))]

@@ -12,7 +12,7 @@ def stored(data):
     return (data / "modern-13898.cg3b").read_bytes()
 
 
-@pytest.mark.parametrize("name", ["classic-13892", "classic-13898", "modern-13898"])
+@pytest.mark.parametrize("name", ["classic-13892", "classic-13898", "modern-13898", "structure-13898"])
 def test_a_stored_binary_gives_the_model_of_its_source(data, describe, name):
     source, binary = data / f"{name.split('-')[0]}.cg3", data / f"{name}.cg3b"
     assert is_cg3_binary(binary.read_bytes())

@@ -5,7 +5,9 @@ from fomacg_py.grammar.show import show_grammar, show_rule, show_set, show_tag, 
 from fomacg_py.grammar.tags import parse_tag
 
 
-@pytest.mark.parametrize("name", ["classic.cg3", "modern.cg3", "classic-13892.cg3b", "modern-13898.cg3b"])
+@pytest.mark.parametrize(
+    "name", ["classic.cg3", "modern.cg3", "structure.cg3", "classic-13892.cg3b", "modern-13898.cg3b"]
+)
 def test_round_trip(data, describe, name):
     model = read_grammar(data / name)
     assert describe(parse_grammar(show_grammar(model)), lines=False) == describe(model, lines=False)

@@ -192,7 +192,7 @@ class SetReader:
         return sorted(members, key=lambda member: [tag.rank for tag in member])
 
     def _read_trie(self, prefix: Member, members: list[Member]) -> None:
-        """A count, and that many times a tag, whether a member ends with it, and a trie of what follows it."""
+        """A count, and that many times: a tag, whether a member ends with it, and a trie of what follows."""
         cursor = self.cursor
         for _ in range(cursor.u32()):
             path = (*prefix, cursor.pick(self.tags, cursor.u32(), "tag"))

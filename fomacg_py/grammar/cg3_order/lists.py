@@ -134,7 +134,7 @@ def hash_group(members: list[Ranks], start: int, stop: int, depth: int) -> int:
 
 
 def as_one_member(members: list[Ranks]) -> Ranks:
-    """A group passes for one member if its first starts all the others. That one has what each of them adds."""
+    """A group passes for one member if its first starts all the others. That has what each one adds."""
     if not starts(members[0], members[-1]):
         return ()
     tags = members[0]

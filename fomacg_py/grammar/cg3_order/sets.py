@@ -126,7 +126,7 @@ class SetTable:
         return self._join(TagSet(operands=operands, matches_all=builder.matches_all), ["-"], SEED, label)
 
     def combine(self, operands: list[TagSet], signs: list[str], label: str) -> TagSet:
-        """The set `a sign b sign c`. An OR of lists that have one member each is the list of those members."""
+        """The set `a sign b sign c`. An OR of lists with one member each is the list of those members."""
         if signs.count("OR") == len(signs):
             members = [self.facts_of(operand).sole_member() for operand in operands]
             if all(members):
@@ -240,7 +240,7 @@ class SetTable:
         return self.from_list(builder, "")
 
     def is_writable(self, tag_set: TagSet) -> bool:
-        """Whether a rule can add or remove the set: it unifies, or is an OR of lists with no ^ or /.../l tag."""
+        """A rule can add or remove a set that unifies, or an OR of lists with no ^ or /.../l tag."""
         facts = self.facts_of(tag_set)
         if facts.writable is None:
             special = [self.tags.by_rank[rank] for member in facts.special for rank in member]

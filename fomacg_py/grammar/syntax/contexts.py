@@ -218,7 +218,7 @@ class ContextParser(SetParser):
     def branched(self, test: Test) -> Test:
         """Expand the position f: `(Nf set)` is `(NC set-without-numbers) OR (N set)`.
 
-        That holds for a rule's tests and for links. In an alternative or at a template's start, f does nothing.
+        That holds for a rule's tests and for links. In an alternative or at a template's start, f is void.
         """
         if test not in self._branching:
             return test

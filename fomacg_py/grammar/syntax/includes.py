@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 class Includes:
     def __init__(self, origin: Origin, read: Callable[[str], str] | None) -> None:
-        """`read` gives the text of a file, which the origin then keeps. Without it, the origin has them all."""
+        """`read` gives a file's text, which the origin then keeps. Without it, the origin has them all."""
         self.origin = origin
         self.read = read
         self.open_files: list[str] = []  # the including file is the last
@@ -40,7 +40,7 @@ class Includes:
         return Source(*self.origin.included[self.count - 1])
 
     def _find(self, written: str) -> str:
-        """Beside the including file, or else in the working folder. `read` may know a file that is not there."""
+        """Beside the including file, or else in the working folder. `read` may know an unsaved file."""
         expanded = os.path.expandvars(os.path.expanduser(written))
         if "*" in expanded:
             import glob

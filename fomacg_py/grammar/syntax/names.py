@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def split_unifier(name: str) -> tuple[str, int, str]:
-    """The parts of `$$2:Noun`: its sign, its number or 0, and the name of the set. A plain name has no sign."""
+    """The parts of `$$2:Noun`: its sign, its number or 0, and the set's name. A plain name has no sign."""
     if name[:2] not in ("$$", "&&") or not name[2:]:
         return "", 0, name
     numbered = re.fullmatch(r"([0-9]{1,9}):(.+)", name[2:]) if ":" in name else None
@@ -30,7 +30,7 @@ class SetNames:
         self.defined: dict[str, TagSet] = {}
         self.aliases: dict[str, TagSet] = {}  # `SET a = b`, which hides any other definition of a
         self.unreadable: set[str] = set()  # names whose definitions have errors
-        self._unknown: dict[Place, str] = {}
+        self.unknown: dict[Place, str] = {}  # the names that stood for no set
 
     def lookup(self, name: str) -> TagSet | None:
         return self.aliases.get(name) or self.defined.get(name)
@@ -81,19 +81,19 @@ class SetNames:
                     self.model.mentioned.add(other)
                     return self.lookup(other)
         if name not in self.unreadable and not self.report.is_full():
-            self._unknown[place] = name
+            self.unknown[place] = name
             self.report.error(place, f"the set {name} is not defined")
         return None
 
     def advise(self, keywords: list[str]) -> None:
         """Finish the messages on unknown names, now that all sets are defined."""
-        if not self._unknown:
+        if not self.unknown:
             return
         from fomacg_py.grammar.syntax.advice import suggest
 
         known = [*keywords, *self.defined, *self.aliases]
-        hints = {name: suggest(name, known) for name in set(self._unknown.values())}
-        for place, name in self._unknown.items():
+        hints = {name: suggest(name, known) for name in set(self.unknown.values())}
+        for place, name in self.unknown.items():
             if name in self.model.definitions:
                 file, line = self.model.definitions[name]
                 self.report.errors[place] = f"the set {name} is used before its definition at {file}:{line}"

@@ -81,7 +81,7 @@ _EXCLUSIVE = (
 def parse_position(text: str, flags: int, self_no_barrier: bool) -> tuple[int, int, int, int, bool, str]:
     """Read a position, whose parts may come in any order. `flags` are those of NOT and its like.
 
-    The result is the flags, the offset, the subreading, the jump, whether there is an f, and the name after r:.
+    Gives the flags, the offset, the subreading, the jump, whether there is an f, and the name after r:.
     """
     digits = relation = ""
     subreading, jump = 0, JUMP_MARK

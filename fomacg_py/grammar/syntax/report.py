@@ -12,7 +12,7 @@ Place = tuple[Source, int]  # with an offset in its text
 class Report:
     def __init__(self) -> None:
         self.errors: dict[Place, str] = {}
-        self.warnings: dict[Fault, None] = {}
+        self.warnings: list[tuple[Place, str]] = []
 
     def error(self, place: Place, message: str) -> None:
         """Note an error. A second one at the same place is a consequence of the first."""
@@ -20,7 +20,7 @@ class Report:
             self.errors.setdefault(place, message)
 
     def warn(self, place: Place, message: str) -> None:
-        self.warnings[_fault(place, message)] = None
+        self.warnings.append((place, message))
 
     def is_full(self) -> bool:
         return len(self.errors) >= MAX_ERRORS
@@ -31,6 +31,10 @@ class Report:
     def faults(self, files: list[str]) -> list[Fault]:
         """The errors, by file and then by place."""
         return [_fault(place, self.errors[place]) for place in self._places(files)]
+
+    def warning_faults(self) -> list[Fault]:
+        """Each once, though a file may be included twice."""
+        return list(dict.fromkeys(_fault(place, message) for place, message in self.warnings))
 
     def raise_errors(self, files: list[str]) -> None:
         if not self.errors:

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from fomacg_py.grammar.model import TagSet, Test
     from fomacg_py.grammar.syntax.report import Place
 
+NO_SEMICOLON = "this rule does not end with ;"
+
 _RULE = Kind.RULE
 _FLAG_PLACES = {name: place for place, name in enumerate(FLAG_NAMES)}
 _BEFORE_A_SET = frozenset(("WITHCHILD", "NOCHILD", "BEFORE", "AFTER"))
@@ -115,7 +117,7 @@ class RuleParser(ContextParser):
                 rule.rules = self._block(depth + 1)
         rule.flags = rule_flags(flags)
         if self.peek() != ";":
-            self.warn(start, "this rule does not end with ;")
+            self.warn(start, NO_SEMICOLON)
         span = rule.span = Phrase(
             _RULE, self.source, first, self.at + 1 if self.peek() == ";" else self.end, rule
         )

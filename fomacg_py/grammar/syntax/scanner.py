@@ -1,9 +1,9 @@
 # cython: annotation_typing=False, infer_types=True, boundscheck=False, wraparound=False
 """A cursor over grammar source. It always rests on a token, past any spaces and comments.
 
-What a token is depends on where it stands, so there is no list of tokens: the parser asks for the kind that it
-expects. The text has a NUL at its end, which no grammar may hold. Every loop stops there, and no offset passes
-it, which is why this file can go without bounds checks.
+What a token is depends on where it stands, so there is no list of tokens: the parser asks for the kind that
+it expects. The text has a NUL at its end, which no grammar may hold. Every loop stops there, and no offset
+passes it, which is why this file can go without bounds checks.
 """
 
 from __future__ import annotations
@@ -54,7 +54,7 @@ class Scanner:
         self._line = 1
 
     def line_at(self, offset: int) -> int:
-        """The line as CG-3 counts it for traces. Unicode's separators count, and a page break counts twice."""
+        """The line as CG-3 counts it for traces. Unicode's separators count, and a page break twice."""
         first, last = min(offset, self._counted), max(offset, self._counted)
         lines = self.text.count("\n", first, last)
         for character in self._odd_breaks:
@@ -97,7 +97,7 @@ class Scanner:
         return offset
 
     def word_end(self, offset: int, stop: str, comments: bool) -> int:
-        """A word ends at a space, a semicolon, `stop`, or with `comments` a #, unless a backslash is before it."""
+        """A word ends at a space, a semicolon, `stop`, or with `comments` a #, unless that is escaped."""
         text = self.text
         while True:
             character = text[offset]

@@ -27,7 +27,7 @@ _SIGNS = frozenset(("OR", "Or", "oR", "or", *"|+-^\\∩∆"))
 _SLOT = r"(?s)(?<!\\)(?:\\\\)*\{((?:[^\\}]|\\.)*)(\}?)"  # {name} in a varstring
 _LINE, _VARSTRING, _SET = TagFlag.LINE.value, TagFlag.VARSTRING.value, TagFlag.SET.value
 
-# STRICT-TAGS asks about a tag with no flags but these. The first kind that fits it has the option that decides.
+# STRICT-TAGS asks about a tag with no flags but these. The option of the first kind that fits decides.
 _MAY_BE_STRICT = (
     "WORDFORM",
     "BASEFORM",
@@ -331,7 +331,7 @@ class SetParser(Scanner):
                     self.report.warn(place, f"the set {tag.text} is not defined, so this tag never matches")
                     tag.named_set = self.sets.from_list(ListBuilder(self.tags), "")
                 referring.append((tag.named_set, place))
-        if referring and too_deep(self.sets.facts, inner_sets, MAX_SET_DEPTH):
+        if referring and too_deep(self.sets.facts, inner_sets, MAX_SET_DEPTH) is not None:
             culprits = (place for root, place in referring if too_deep([root], inner_sets, MAX_SET_DEPTH))
             self.report.error(
                 next(culprits, referring[0][1]),

@@ -10,6 +10,8 @@ cdef class Parser(RuleParser):
     cdef list _static_names
     cdef dict _pairs
 
+    cdef bint has_statement(self)
+    cdef str declaration(self)
     cdef _recorded_statement(self)
     cdef _statement(self)
     cdef _outer_rule(self, str keyword)

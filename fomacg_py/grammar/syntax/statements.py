@@ -75,9 +75,13 @@ class Parser(RuleParser):
 
     def parse(self, text: str) -> GrammarModel:
         """As much as can be read. The errors are left in `report`."""
+        self.model.anchors["START"] = 0
+        self._file(Source(self._includes.origin.name, text))
+        return self.finish()
+
+    def finish(self) -> GrammarModel:
+        """Do what had to wait until every statement was read."""
         model, origin = self.model, self._includes.origin
-        model.anchors["START"] = 0
-        self._file(Source(origin.name, text))
         self.parts = None
         self.finish_sets()
         self.names.advise([*FLAG_NAMES, "TARGET", "EXCEPT"])
@@ -96,7 +100,7 @@ class Parser(RuleParser):
             found = self.lookup(name)
             if found is not None:
                 model.static_sets[name] = found
-        model.warning_faults = list(self.report.warnings)
+        model.warning_faults = self.report.warning_faults()
         model.warnings = [f"{fault.place}: warning: {fault.message}" for fault in model.warning_faults]
         if model.outline is not None:
             model.outline.faults = self.report.faults(model.files)
@@ -106,16 +110,27 @@ class Parser(RuleParser):
         self.enter(source, 0)
         if source.name not in self.model.files:
             self.model.files.append(source.name)
-        stray = _first_stray(source.text)
+        stray = first_stray(source.text)
         if stray >= 0:
             self.error(stray, f"U+{ord(source.text[stray]):04X} is not text: is this file a grammar?")
             return
         self._includes.open_files.append(source.name)
         self.move(0)
+        while self.has_statement():
+            self._recorded_statement()
+        self._includes.open_files.pop()
+
+    def has_statement(self) -> bool:
+        """Go to the next statement's first word, if there is one and the errors are not too many."""
         while self.peek() != "\0" and not (self.report.errors and self.report.is_full()):
             if not self.skip(";") and not self._passes_wordform():
-                self._recorded_statement()
-        self._includes.open_files.pop()
+                return True
+        return False
+
+    def declaration(self) -> str:
+        """The keyword that comes next, unless it is a rule's."""
+        keyword = self.keyword(_KEYWORDS)
+        return keyword if keyword in _STATEMENTS else ""
 
     def _recorded_statement(self) -> None:
         start = self.set_start = self.at
@@ -151,7 +166,7 @@ class Parser(RuleParser):
 
     def _outer_rule(self, keyword: str) -> None:
         rule = self.rule(keyword, 0)
-        if self.model.outline is not None:
+        if self.model.outline is not None and rule.span is not None:
             self.model.outline.statements[-1] = rule.span
         if not self.only_sets:
             self.model.rules.append(rule)
@@ -406,7 +421,7 @@ class Parser(RuleParser):
         self.expect(";", ())
 
 
-def _first_stray(text: str) -> int:
+def first_stray(text: str) -> int:
     """The offset of a NUL or half a surrogate pair, or -1."""
     try:
         text.encode("utf-16-le")
