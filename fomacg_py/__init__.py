@@ -7,6 +7,7 @@ __all__ = [
     "Change",
     "Cohort",
     "Figures",
+    "Filler",
     "Finding",
     "FomacgError",
     "FormatError",
@@ -37,6 +38,7 @@ __all__ = [
     "read_cohorts",
     "score_grammar",
     "train",
+    "with_inferred",
 ]
 
 # Every command imports this file, so a name's module is imported only when the name is first used.
@@ -49,7 +51,7 @@ _HOMES = {
     "base.errors": "FomacgError FormatError GrammarError InputError LimitError StreamError",
     "api.example": "example_analyzer example_model example_path",
     "api.loading": "compile_grammar load_grammar",
-    "paradigms": "Guesser Inflector Model learn load_model train",
+    "paradigms": "Filler Guesser Inflector Model learn load_model train with_inferred",
     "streams": "convert format_cohorts read_cohorts",
     "tools.eval.results": "Change Figures Score score_grammar",
 }
@@ -73,7 +75,7 @@ if TYPE_CHECKING:
         StreamError,
     )
     from fomacg_py.checks import Finding, check_grammar
-    from fomacg_py.paradigms import Guesser, Inflector, Model, learn, load_model, train
+    from fomacg_py.paradigms import Filler, Guesser, Inflector, Model, learn, load_model, train, with_inferred
     from fomacg_py.streams import convert, format_cohorts, read_cohorts
     from fomacg_py.streams.cohorts import Cohort, Hit, Reading
     from fomacg_py.tools.eval.results import Change, Figures, Score, score_grammar

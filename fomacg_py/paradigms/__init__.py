@@ -7,10 +7,12 @@ from fomacg_py.paradigms.guesser.guesser import Guess, Guesser
 from fomacg_py.paradigms.guesser.inflector import Inflector, train
 from fomacg_py.paradigms.learner import learn
 from fomacg_py.paradigms.model import Model
+from fomacg_py.paradigms.pooling.filler import Filler, with_inferred
 from fomacg_py.paradigms.reader import is_model, load_model
 from fomacg_py.paradigms.sheets import read_tag_map
 
 __all__ = [
+    "Filler",
     "Guess",
     "Guesser",
     "Inflector",
@@ -24,4 +26,5 @@ __all__ = [
     "to_att",
     "to_dix",
     "train",
+    "with_inferred",
 ]

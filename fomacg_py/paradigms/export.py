@@ -95,7 +95,8 @@ def to_dix(model: Model, tag_map: TagMap | None = None) -> str:
     for paradigm, word in model.lexemes():
         pairs += exporter.pairs(paradigm, word)
         # Punctuation is a token even where a letter follows it.
-        wordlike = any(character.isalnum() or _is_letter(character) for character in word.lemma)
+        forms = "".join(form for form, _ in paradigm.table(word))
+        wordlike = any(character.isalnum() or _is_letter(character) for character in forms)
         sections["standard" if wordlike else "inconditional"] += exporter.dix_entries(paradigm, word)
     letters = sorted(filter(_is_letter, set("".join(pair.surface for pair in pairs))))
     cases = {

@@ -12,7 +12,9 @@ from fomacg_py.base.files import StrPath, decode_text, read_bytes
 from fomacg_py.paradigms.columns import Layout
 from fomacg_py.paradigms.extract import align, generalize
 from fomacg_py.paradigms.model import NEVER, VARIANT, Model, Paradigm, Row, Table, Word
-from fomacg_py.paradigms.parts import add_marked_forms, add_words, place_word
+from fomacg_py.paradigms.orders import respell, respellings
+from fomacg_py.paradigms.parts import add_marked_forms, add_words, category_of, has_place, place_word
+from fomacg_py.paradigms.pooling.filler import Filler
 from fomacg_py.paradigms.reader import is_model, parse_model
 from fomacg_py.paradigms.segments import Pattern, fits
 from fomacg_py.paradigms.sheets import Notify
@@ -36,8 +38,9 @@ def learn(
     """Learn paradigms from files of tables. A model among the files keeps its paradigms and words.
 
     The files in `parts` hold principal parts: their words get the rest of their forms from a paradigm.
-    `notify` is told of skipped title rows, and `progress` wraps the tables, as `tqdm` does.
+    `notify` is told of what is skipped or may be misread, and `progress` wraps the tables, as `tqdm` does.
     """
+    notify = notify or (lambda _: None)
     tables: list[Table] = []
     models: list[Model] = []
     for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
@@ -46,13 +49,15 @@ def learn(
             models.append(parse_model(decode_text(data, name, layout.encoding if layout else None), name))
         else:
             tables += parse_tables(data, name, layout, notify)
+    partial = [table for path in parts for table in read_tables(path, layout, notify)]
+    settled = [tags for model in models for one in model.paradigms for _, tags in one.slots]
+    respell([*tables, *partial], respellings([*tables, *partial], settled), notify)
     lemmas = {table.lemma for table in tables if not _only_marked(table)}
     lemmas.update(word.lemma for model in models for one in model.paradigms for word in one.words)
     notes = [table for table in tables if _only_marked(table) and table.lemma in lemmas]
     whole = [table for table in tables if not _only_marked(table) or table.lemma not in lemmas]
     model = learn_tables(whole, models, progress)
-    partial = [table for path in parts for table in read_tables(path, layout, notify)]
-    model = add_words(model, [_resolve(model, table) for table in partial])
+    model = _add_by_parts(model, partial, notify)
     model = add_marked_forms(model, [_resolve(model, table) for table in notes])
     list(model.lexemes())  # refuses a derivation that leads nowhere
     return model
@@ -64,6 +69,25 @@ def learn_forms(entries: Iterable[Entry]) -> Model:
     An entry with an empty part, or with a word past the limit of length, is left out.
     """
     return learn_tables(gather(entries, "forms"))
+
+
+def _add_by_parts(model: Model, tables: Sequence[Table], notify: Notify) -> Model:
+    """A word that fits no paradigm gets the nearest table, and with it a paradigm of its own."""
+    fitting: list[Table] = []
+    misfits: list[Table] = []
+    for table in tables:
+        (fitting if has_place(model.paradigms, table) else misfits).append(table)
+    model = add_words(model, [_resolve(model, table) for table in fitting])
+    if not misfits:
+        return model
+    filler = Filler(model)
+    for table in misfits:
+        given = [(row.form, row.tags) for row in table.rows if not row.mark]
+        nearest = filler.nearest_table(table.lemma, category_of(table), given)
+        table.rows[:] = dict.fromkeys([*(Row(*cell) for cell in nearest), *table.rows])
+        outcome = "it gets the nearest table" if nearest else "it keeps only the forms given"
+        notify(f"{table.source}: no paradigm fits {table.lemma}: {outcome}")
+    return learn_tables(misfits, [model])
 
 
 def _only_marked(table: Table) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -92,7 +92,7 @@ class Paradigm:
 
 
 class Weights(NamedTuple):
-    """What training gives: the weights of features, for two rankers and for each SVM."""
+    """What training gives: the weights of features, for two rankers, each SVM and the votes on gaps."""
 
     settings: dict[str, float]
     ranker: dict[str, float]
@@ -100,6 +100,7 @@ class Weights(NamedTuple):
     svm: dict[str, dict[str, float]]
     prefixes: dict[str, dict[str, float]]
     traits: dict[str, dict[str, float]]
+    votes: Mapping[str, dict[str, float]] = {}
 
 
 FLAT_WEIGHTS, NAMED_WEIGHTS = Weights._fields[:3], Weights._fields[3:]

@@ -25,10 +25,10 @@ def place_word(paradigms: Iterable[Paradigm], table: Table) -> tuple[Paradigm, W
     The word lists the parts that this paradigm still gets wrong.
     """
     lemma, parts = table.lemma, table.rows
-    category = next(filter(None, (part_of_speech(row.tags) for row in parts)), "")
+    category = category_of(table)
     best: tuple[tuple[int, ...], Paradigm, Word] | None = None
     for paradigm in paradigms:
-        if category and paradigm.part_of_speech not in (category, ""):
+        if not _may_hold(paradigm, category):
             continue
         wrong = {values: misses(paradigm, values, parts) for values in fits(paradigm.lemma, lemma)}
         # Only a form with tags can be listed, so the others have to be regular.
@@ -59,6 +59,20 @@ def place_word(paradigms: Iterable[Paradigm], table: Table) -> tuple[Paradigm, W
             "or give the whole table"
         )
     return best[1], best[2]
+
+
+def has_place(paradigms: Iterable[Paradigm], table: Table) -> bool:
+    """Whether the lemma fits some paradigm of its part of speech."""
+    category = category_of(table)
+    return any(_may_hold(one, category) and fits(one.lemma, table.lemma) for one in paradigms)
+
+
+def category_of(table: Table) -> str:
+    return next(filter(None, (part_of_speech(row.tags) for row in table.rows)), "")
+
+
+def _may_hold(paradigm: Paradigm, category: str) -> bool:
+    return not category or paradigm.part_of_speech in (category, "")
 
 
 def add_words(model: Model, tables: Sequence[Table]) -> Model:

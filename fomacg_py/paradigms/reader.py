@@ -23,8 +23,8 @@ from fomacg_py.paradigms.model import (
     likeliest_values,
 )
 from fomacg_py.paradigms.parts import add_words
+from fomacg_py.paradigms.rows import split_mark
 from fomacg_py.paradigms.segments import Pattern, fill, fits, normalize
-from fomacg_py.paradigms.tables import split_mark
 from fomacg_py.paradigms.tags import Tags, derivation_target, split_tags
 from fomacg_py.paradigms.writer import MAGIC, VERSION, pattern_text
 

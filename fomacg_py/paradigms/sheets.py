@@ -6,7 +6,7 @@ import csv
 import os
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from itertools import pairwise
 
 from fomacg_py.base.errors import InputError
@@ -105,6 +105,19 @@ def _split_quoted(line: str, delimiter: str) -> list[str]:
         return _GAP.split(line)
     line = re.sub(f'" +(?={re.escape(delimiter)})', '"', line)
     return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True, strict=True), [])
+
+
+def with_cells(line: str, delimiter: str, new: Mapping[int, str]) -> str:
+    """The line with other text in some of its cells."""
+    plain = delimiter == "\t" or ('"' not in line and delimiter != " ")
+    cells = line.split(delimiter) if plain else _split_quoted(line, delimiter)
+    cells += [""] * (max(new) + 1 - len(cells))
+    for place, text in enumerate(cells):
+        text = new.get(place, text)
+        if delimiter != "\t" and (delimiter in text or '"' in text):
+            text = '"' + text.replace('"', '""') + '"'
+        cells[place] = text
+    return delimiter.join(cells)
 
 
 def _find_delimiter(lines: list[tuple[int, str]], name: str) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from functools import lru_cache
 
@@ -19,6 +20,23 @@ _CLOSED_CLASSES = frozenset(
     """pro clf art det aux adp comp conj part vbser vbhaver vbmod vbdo vaux prn pr post cnjcoo cnjsub cnjadv
     preadv predet rel pron cconj sconj punct prep sent cm lpar rpar apos guio""".split()  # noqa: SIM905
 )
+_NOUNS = frozenset("n np noun propn".split())
+_GENDER = re.compile(r"masc|fem|neut|[mf]|nt|mf|ut|bantu\d+|gender=.*", re.IGNORECASE)
+_PERSON = re.compile(r"p?[1-4]", re.IGNORECASE)
+_NUMBER = re.compile(r"sg|du|pl", re.IGNORECASE)
+
+
+def inherent_gender(tags: Tags) -> frozenset[str]:
+    """A noun's tags of gender, which belong to the word and not to the slot."""
+    return frozenset(filter(_GENDER.fullmatch, tags if part_of_speech(tags).lower() in _NOUNS else ()))
+
+
+@lru_cache(maxsize=4096)
+def unordered(tags: Tags) -> Tags:
+    """The same for every order of a slot's tags, unless the order tells a subject from an object."""
+    if any(len(list(filter(kind.fullmatch, tags))) > 1 for kind in (_PERSON, _NUMBER)):
+        return tags
+    return tuple(sorted(tags))
 
 
 def is_closed_class(tags: Tags) -> bool:

@@ -10,7 +10,7 @@ from fomacg_py.paradigms.model import FLAT_WEIGHTS, NAMED_WEIGHTS, NEVER, VARIAN
 from fomacg_py.paradigms.segments import Pattern
 
 MAGIC = "fomacg paradigms"
-VERSION = 1
+VERSION = 2  # adds the weights of votes. A model without them is written as version 1.
 
 _NEEDS_QUOTES = re.compile(r'^$|^#|[\s"]')
 _NEEDS_BACKSLASH = re.compile(r"[\\+]|^(?=x\d+$)")
@@ -59,7 +59,8 @@ def _paradigm_lines(paradigm: Paradigm) -> Iterator[str]:
 
 
 def model_text(model: Model) -> str:
-    lines = [f"{MAGIC} {VERSION}", _LEGEND]
+    version = VERSION if model.weights and model.weights.votes else 1
+    lines = [f"{MAGIC} {version}", _LEGEND]
     for paradigm in model.paradigms:
         lines += ["", *_paradigm_lines(paradigm)]
     if model.weights:

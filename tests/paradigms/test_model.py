@@ -48,7 +48,7 @@ def test_a_model_saved_by_another_editor(encoding, stored, write, rows):
     ("text", "message"),
     [
         (VERBS, ":1: not a paradigm model"),
-        ("fomacg paradigms 2\nend\n", ":1: the model has format 2.*upgrade"),
+        ("fomacg paradigms 3\nend\n", ":1: the model has format 3.*upgrade"),
         (HEAD + "word walk\n", "cut off"),
         (HEAD + "end\nword walk\n", ":6: text after `end`"),
         (HEAD + "wrod walk\nend", ":5: 'wrod' is not one of"),

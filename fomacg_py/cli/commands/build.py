@@ -6,8 +6,11 @@ import sys
 
 from fomacg_py.analyzer import build_analyzer
 from fomacg_py.base.errors import InputError
+from fomacg_py.base.files import read_bytes
+from fomacg_py.cli.commands.learn import with_inferred_forms
 from fomacg_py.cli.pump import to_stderr
 from fomacg_py.cli.shared_flags import add_encoding
+from fomacg_py.paradigms import Model, is_model, load_model
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -16,6 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("-o", "--output", required=True, metavar="ANALYZER", help="the .fma file to write")
     parser.add_argument("--tag-map", "--tags", metavar="FILE", help="lines of a tag and its new names")
+    parser.add_argument("--inferred", action="store_true", help="add the forms that a model's tables lack")
     parser.add_argument("--alt", help="also take the .dix entries with this value of alt")
     parser.add_argument(
         "--variant", "--var", help="of the .dix entries that have v, take only those with this value"
@@ -39,11 +43,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_encoding(parser, "the sources")
 
 
+def _with_inferred(sources: list[str], encoding: str | None) -> list[str | Model]:
+    models = {path for path in sources if is_model(read_bytes(path))}
+    if not models:
+        raise InputError("--inferred needs a paradigm model among the sources")
+    return [with_inferred_forms(load_model(path, encoding)) if path in models else path for path in sources]
+
+
 def run(args: argparse.Namespace) -> int:
     if os.path.realpath(args.output) in map(os.path.realpath, filter(None, [*args.sources, args.tag_map])):
         raise InputError(f"{args.output}: the analyzer would replace one of its sources")
     analyzer = build_analyzer(
-        args.sources,
+        _with_inferred(args.sources, args.encoding) if args.inferred else args.sources,
         tag_map=args.tag_map,
         encoding=args.encoding,
         alt=args.alt,

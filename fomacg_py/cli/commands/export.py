@@ -17,6 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     what.add_argument("--foma", action="store_true", help="the same in foma's format, which pyfoma loads too")
     what.add_argument("--rule", metavar="NAME_OR_LINE", help="a rule's automaton and transducer")
     parser.add_argument("--tag-map", "--tags", metavar="FILE", help="lines of a tag and its new names")
+    parser.add_argument("--inferred", action="store_true", help="add the forms that a model's tables lack")
     shared_flags.add_output(parser)
     shared_flags.add_grammar_flags(parser)
 
@@ -25,16 +26,21 @@ def run(args: argparse.Namespace) -> int:
     if args.output and os.path.realpath(args.output) == os.path.realpath(args.source):
         raise InputError(f"{args.output}: the export would replace its source")
     if args.rule is not None:
-        if args.tag_map:
-            raise InputError("--tag-map goes with --dix, --att or --foma, not with --rule")
+        if args.tag_map or args.inferred:
+            flag = "--tag-map" if args.tag_map else "--inferred"
+            raise InputError(f"{flag} goes with --dix, --att or --foma, not with --rule")
         from fomacg_py.cli import export_rule
 
         return export_rule.run(args)
 
+    from fomacg_py.cli.commands.learn import with_inferred_forms
     from fomacg_py.paradigms import load_model, read_tag_map, to_att, to_dix
 
     tag_map = read_tag_map(args.tag_map) if args.tag_map else None
-    text = (to_dix if args.dix else to_att)(load_model(args.source), tag_map)
+    model = load_model(args.source)
+    if args.inferred:
+        model = with_inferred_forms(model)
+    text = (to_dix if args.dix else to_att)(model, tag_map)
     if args.foma:
         from fomacg_py.analyzer.foma import att_to_foma
 

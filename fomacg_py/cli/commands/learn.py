@@ -7,8 +7,10 @@ from collections.abc import Iterable
 from typing import TypeVar
 
 from fomacg_py.base.errors import InputError
-from fomacg_py.paradigms import Layout, learn, train
+from fomacg_py.paradigms import Layout, Model, learn, train, with_inferred
+from fomacg_py.paradigms.columns import STARS
 from fomacg_py.paradigms.guesser.inflector import can_train
+from fomacg_py.paradigms.pooling.gaps import Gaps
 
 Item = TypeVar("Item")
 
@@ -32,6 +34,10 @@ def with_progress(items: Iterable[Item], unit: str) -> Iterable[Item]:
     return tqdm(items, unit=f" {unit}", delay=1, leave=False)
 
 
+def with_inferred_forms(model: Model) -> Model:
+    return with_inferred(model, lambda words: with_progress(words, "words"))
+
+
 def add_encoding(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", help="of input that is neither UTF-8 nor UTF-16, such as cp1252")
 
@@ -48,14 +54,19 @@ def add_layout(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--skip-rows", type=count, metavar="N", help="lines of titles and headers; 0 for none"
     )
+    parser.add_argument(
+        "--stars",
+        choices=STARS,
+        help="what *form stands for: a ban (the default), or a reconstructed form as in UniMorph",
+    )
 
 
 def layout(args: argparse.Namespace) -> Layout:
-    return Layout(args.encoding, args.delimiter, args.columns, args.skip_rows)
+    return Layout(args.encoding, args.delimiter, args.columns, args.skip_rows, args.stars)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("tables", nargs="+", metavar="TABLES", help="files of tables, or models to add to")
+    parser.add_argument("tables", nargs="+", metavar="TABLES", help="tables, CoNLL-U, or models to add to")
     parser.add_argument("-o", "--output", required=True, metavar="MODEL")
     parser.add_argument(
         "--parts", action="append", default=[], metavar="FILE", help="new words, given by a few rows each"
@@ -90,4 +101,6 @@ def run(args: argparse.Namespace) -> int:
     model.save(args.output)
     words = sum(len(paradigm.words) for paradigm in model.paradigms)
     say(f"{args.output}: {words} words in {len(model.paradigms)} paradigms")
+    if lacking := Gaps(model.paradigms).count()[1]:
+        say(f"{args.output}: the tables lack {lacking:,} forms, which `inflect` and `build --inferred` infer")
     return 0

@@ -8,6 +8,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
+from math import log
 
 from fomacg_py.base.errors import InputError
 from fomacg_py.base.files import StrPath, decode_text, read_bytes
@@ -39,6 +40,12 @@ def read_counts(paths: StrPath | Iterable[StrPath], encoding: str | None = None)
         for form, count in count_forms(read_bytes(path), os.fspath(path), encoding).items():
             counts[form.lower()] += count
     return dict(counts)
+
+
+def attestation(forms: Iterable[str], counts: Mapping[str, float]) -> float:
+    """The sum of log(count + 1) over the distinct forms. Some lists fold case further: ß becomes ss."""
+    distinct = sorted({form.lower() for form in forms})
+    return sum(log((counts.get(form) or counts.get(form.casefold(), 0)) + 1) for form in distinct)
 
 
 def count_forms(data: bytes, name: str, encoding: str | None = None) -> Mapping[str, float]:

@@ -162,9 +162,3 @@ def right_slots(table: Sequence[Cell], gold: Collection[Cell]) -> tuple[int, int
     """How many slots of `gold` the table fills with exactly the right forms, and how many there are."""
     slots = {tags for _, tags in gold}
     return len(slots - {tags for _, tags in set(table) ^ set(gold)}), len(slots)
-
-
-def attestation(table: Sequence[Cell], counts: Mapping[str, float]) -> float:
-    """The sum of log(count + 1) over the distinct forms. Some lists fold case further: ß becomes ss."""
-    forms = sorted({form.lower() for form, _ in table})
-    return sum(log((counts.get(form) or counts.get(form.casefold(), 0)) + 1) for form in forms)

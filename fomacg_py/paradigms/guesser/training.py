@@ -1,4 +1,4 @@
-"""Train the classifier and the ranker. Only this module and the solver need the extra named `guess`."""
+"""Train the classifier and the ranker. This needs the extra named `guess`."""
 
 from __future__ import annotations
 
@@ -12,7 +12,6 @@ from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.sparse import csr_matrix
 from sklearn import config_context
 from sklearn.exceptions import ConvergenceWarning
@@ -21,12 +20,13 @@ from threadpoolctl import threadpool_limits  # type: ignore[import-untyped, unus
 from fomacg_py.paradigms.guesser import entries, prefixes, ranker, svm, traits
 from fomacg_py.paradigms.guesser.evidence import Evidence, open_paradigms
 from fomacg_py.paradigms.guesser.ranker import Ranker, right_slots
-from fomacg_py.paradigms.guesser.solver import Array, Problem, separate
-from fomacg_py.paradigms.model import Paradigm, Weights, Word
+from fomacg_py.paradigms.guesser.solver import Array, Choice, Problem, fit_choices, separate
+from fomacg_py.paradigms.model import Model, Paradigm, Weights, Word
+from fomacg_py.paradigms.pooling.gaps import Gaps
+from fomacg_py.paradigms.pooling.training import train_votes
 from fomacg_py.paradigms.segments import Pattern, Values, fill
 
 Settings = dict[str, float]
-Choice = tuple[Array, list[bool]]  # the features of each candidate, and whether it is right
 Held = list[tuple[Paradigm, Word]]
 
 START_SETTINGS: Settings = {"C": 0.25, "length": 6, "prefixes": 0}
@@ -37,20 +37,24 @@ ENOUGH_FOR_TUNING = 700
 MOST_FOR_TUNING = 2500
 FORMS_PER_WORD = 3
 SMALLEST_WEIGHT = 0.01
-PRIOR_STRENGTH = 6.0
 
 
-def train_weights(paradigms: Sequence[Paradigm], step: Callable[[], object]) -> Weights:
-    paradigms = open_paradigms(paradigms)
+def train_weights(model: Model, step: Callable[[], object]) -> Weights:
+    paradigms = open_paradigms(model.paradigms)
     with (
         threadpool_limits(1),
         warnings.catch_warnings(),
         config_context(assume_finite=True, skip_parameter_validation=True),
     ):
         warnings.simplefilter("ignore", ConvergenceWarning)
+        step()
+        votes = train_votes(model)
+        if Gaps(model.paradigms).are_scattered:
+            # Paradigms of scattered forms differ by chance, so there is nothing for a classifier to learn.
+            return Weights(dict(START_SETTINGS), {}, {}, {}, {}, {}, votes)
         settings = _tune(paradigms, step)
         tables, forms = _fit_rankers(paradigms, settings, step)
-        return _fit_machines(paradigms, settings)._replace(ranker=tables, guesser=forms)
+        return _fit_machines(paradigms, settings)._replace(ranker=tables, guesser=forms, votes=votes)
 
 
 @lru_cache(maxsize=1024)
@@ -224,31 +228,4 @@ def _fit_rankers(
             lemmas.append(tables)
             forms += guesses
     step()
-    return _fit_choices(lemmas, ranker.DEFAULT_WEIGHTS), _fit_choices(forms, entries.DEFAULT_WEIGHTS)
-
-
-def _fit_choices(choices: list[Choice], defaults: Settings) -> Settings:
-    """The log-linear model, near the defaults, that gives the right candidates the most probability."""
-    choices = [(features, right) for features, right in choices if any(right)]
-    if not choices:
-        return dict(defaults)
-    prior = np.array(list(defaults.values()))
-    shape = len(choices), max(len(right) for _, right in choices)
-    features, labels = np.zeros((*shape, len(prior))), np.full(shape, -1)
-    for at, (rows, right) in enumerate(choices):
-        features[at, : len(right)], labels[at, : len(right)] = rows, right
-
-    def loss(weights: Array) -> tuple[float, Array]:
-        scores = features @ weights
-        value, slope = PRIOR_STRENGTH / 2 * np.sum((weights - prior) ** 2), PRIOR_STRENGTH * (weights - prior)
-        for sign, mask in ((1, labels >= 0), (-1, labels > 0)):
-            masked = np.where(mask, scores, -np.inf)
-            best = masked.max(axis=1, keepdims=True)
-            odds = np.exp(masked - best)
-            totals = odds.sum(axis=1, keepdims=True)
-            value += sign * (best + np.log(totals)).sum()
-            slope += sign * np.tensordot(odds / totals, features, 2)
-        return float(value), slope
-
-    found = minimize(loss, prior, jac=True, method="BFGS", options={"gtol": 0.1}).x
-    return dict(zip(defaults, found.round(3).tolist(), strict=True))
+    return fit_choices(lemmas, ranker.DEFAULT_WEIGHTS), fit_choices(forms, entries.DEFAULT_WEIGHTS)
