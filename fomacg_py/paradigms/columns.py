@@ -17,7 +17,9 @@ from fomacg_py.paradigms.headings import (
     is_gap,
     is_tag_column,
     looks_like_tags,
+    names_a_slot,
     resemble,
+    role_of,
     with_part_of_speech,
 )
 from fomacg_py.paradigms.model import NEVER
@@ -105,12 +107,20 @@ def find_columns(
         if not layout.columns:
             _tell_of_skipped(roles, header, f"{name}:{top}", notify)
         return below, Columns(_parse_columns(layout.columns) if layout.columns else roles, delimiter)
+    named = set(map(role_of, header[margin:]))
+    if may_have_head and not layout.columns and {"lemma"} < named <= {"lemma", "pos", "tags"}:
+        raise InputError(f"{name}:{top}: no column is headed `form`; add one, or say which with --columns")
     grid = Grid(sample[0], margin)
-    if layout.columns == GRID or (not layout.columns and grid.fits(sample[1:])):
+    if layout.columns == GRID:
         return below, grid
     lines = [sample[0], *below]
     if layout.columns:
         return lines, Columns(_parse_columns(layout.columns), delimiter)
+    _check_not_turned(sample, margin, name)
+    if grid.fits(sample[1:]):
+        grid.check_header(sample[1:], name, delimiter)
+        grid.tell_of_lemmas(name, notify)
+        return below, grid
     rows = [(number, cells[margin:]) for number, cells in sample if len(cells) - margin >= width]
     has_blanks = any(not cells for _, cells in lines[:-1])
     roles = _work_out_roles(rows or sample, name, width, has_blanks, notify)
@@ -203,6 +213,20 @@ def _evident_roles(columns: list[list[str]]) -> tuple[str, ...] | None:
     return tuple(named.get(at, SKIPPED) for at in range(len(columns)))
 
 
+def _check_not_turned(sample: list[Line], margin: int, name: str) -> None:
+    """Refuse a table as grammars print it, with cases or persons down its side."""
+    top, header = sample[0]
+    corner = header[margin]
+    side = [cells[margin] for _, cells in sample[1:]]
+    labelled = len(header) > margin + 1 and role_of(corner) != "lemma" and ";" not in corner
+    slots = len(side) == len(set(side)) > 1 and all(map(names_a_slot, side))
+    if labelled and slots and not names_a_slot(corner):
+        raise InputError(
+            f"{name}:{top}: the first column holds tags, such as {side[0]}, where a grid has its lemmas; "
+            f"give each word a row, or each form. If these are lemmas, give --columns {GRID}"
+        )
+
+
 def _check_not_a_grid(columns: list[list[str]], source: str) -> None:
     """Refuse rows that have forms where their tags should be."""
     lemmas = columns[0]
@@ -270,6 +294,11 @@ def _check_first_row(rows: list[Line], name: str, roles: tuple[str, ...]) -> Non
     form_at, tags_at = roles.index("form"), roles.index("tags")
     word_at = roles.index("lemma") if "lemma" in roles else form_at
     word, form, tags, next_word = first[word_at], first[form_at], first[tags_at], rest[0][word_at]
+    heads_slots = ";" in form and not any(";" in cells[form_at] for cells in rest[:1])
+    if heads_slots and ";" in tags:
+        raise InputError(
+            f"{name}:{number}: there are tags where a form should be; for a header, give --columns {GRID}"
+        )
     if ";" in tags or tags in {tag for cells in rest for tag in cells[tags_at].split(";")}:
         return
     inflects = word_at != form_at and (is_gap(form) or alike(word, form))

@@ -29,6 +29,11 @@ _TERMS = frozenset(
     locative instrumental partitive essive inessive illative elative nom gen dat acc masculine feminine neuter
     masc fem definite indefinite first second third st nd rd person simple tense""".split()
 )
+_SHORT_TERMS = frozenset("abl voc loc ins ess ine ill ela ade all par erg abs prs pst fut nfin".split())
+_CITATION_TERMS = frozenset(
+    """infinitive inf nfin singular sg nominative nom positive indefinite indf masculine masc
+    case number""".split()
+)
 _GAP_MARK = re.compile(
     r"(?i:#?n/a|n\.a\.|[(<\[](?:none|na|missing|unknown)[])>]|#(?:value|ref|name|null)[!?])"
     r"|NA|NULL|NaN|None|\?+|_|\u2205"
@@ -56,6 +61,19 @@ def looks_like_tags(cell: str) -> bool:
         return True
     words = re.findall(r"[^\W\d_]+", cell.lower())
     return _TERMS.issuperset(words) and any(map(str.isalnum, cell))
+
+
+def is_citation_slot(heading: str) -> bool:
+    """Whether dictionaries list words under such a slot: `infinitive`, `N;NOM;SG`, or the plain `ADJ`."""
+    tags = split_tags(heading)
+    words = re.findall(r"[^\W\d_]+", " ".join(tags[1:] if part_of_speech(tags) else tags).lower())
+    return _CITATION_TERMS.issuperset(words)
+
+
+def names_a_slot(cell: str) -> bool:
+    """Like tags, and unlike a lemma in capitals or a numeral: `N;PL`, `NOM`, `3sg` or `genitive`."""
+    words = re.findall(r"[^\W\d_]+", cell.lower())
+    return ";" in cell or (bool(words) and (words[0] in _TERMS or words[0] in _SHORT_TERMS))
 
 
 def is_tag_column(cells: Sequence[str]) -> bool:
@@ -101,5 +119,5 @@ def header_roles(cells: list[str]) -> tuple[str, ...] | None:
         return tuple(roles)
     # One heading may be unknown.
     if len(cells) == 3 and sum(map(str.__eq__, roles, USUAL[3])) == 2 and not alike(cells[0], cells[1]):
-        return USUAL[3] if roles.count("tags") < 2 and not looks_like_tags(cells[1]) else None
+        return USUAL[3] if SKIPPED in roles and not looks_like_tags(cells[1]) else None
     return None

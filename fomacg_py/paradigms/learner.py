@@ -12,7 +12,7 @@ from fomacg_py.base.files import StrPath, decode_text, read_bytes
 from fomacg_py.paradigms.columns import Layout
 from fomacg_py.paradigms.extract import align, generalize
 from fomacg_py.paradigms.model import NEVER, VARIANT, Model, Paradigm, Row, Table, Word
-from fomacg_py.paradigms.orders import respell, respellings
+from fomacg_py.paradigms.orders import respell, respellings, tell_of_capitals
 from fomacg_py.paradigms.parts import add_marked_forms, add_words, category_of, has_place, place_word
 from fomacg_py.paradigms.pooling.filler import Filler
 from fomacg_py.paradigms.reader import is_model, parse_model
@@ -51,7 +51,9 @@ def learn(
             tables += parse_tables(data, name, layout, notify)
     partial = [table for path in parts for table in read_tables(path, layout, notify)]
     settled = [tags for model in models for one in model.paradigms for _, tags in one.slots]
-    respell([*tables, *partial], respellings([*tables, *partial], settled), notify)
+    everything = [*tables, *partial]
+    respell(everything, respellings(everything, settled), notify)
+    tell_of_capitals(everything, settled, notify)
     lemmas = {table.lemma for table in tables if not _only_marked(table)}
     lemmas.update(word.lemma for model in models for one in model.paradigms for word in one.words)
     notes = [table for table in tables if _only_marked(table) and table.lemma in lemmas]

@@ -28,6 +28,22 @@ def respellings(tables: Sequence[Table], settled: Iterable[Tags] = ()) -> dict[T
     return new
 
 
+def tell_of_capitals(tables: Iterable[Table], settled: Iterable[Tags], notify: Notify) -> None:
+    """Slots that differ only in capitals stay apart, since some tag sets mean it. Mostly it is a slip."""
+    first: dict[str, Tags] = {}
+    sources = dict.fromkeys(settled, "")
+    for table in tables:
+        for row in table.rows:
+            if row.tags not in sources:
+                sources[row.tags] = table.source
+    for tags, source in sources.items():
+        other = first.setdefault(";".join(tags).lower(), tags)
+        if other != tags and source:
+            notify(
+                f"{source}: {';'.join(tags)} and {';'.join(other)} are read as two slots; spell them alike"
+            )
+
+
 def _contrast(tables: Sequence[Table], spellings: list[Tags]) -> bool:
     """Whether the order means something: most words with one spelling have other forms under another."""
     forms: dict[str, dict[Tags, str]] = defaultdict(dict)

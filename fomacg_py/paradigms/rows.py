@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,6 +13,10 @@ from fomacg_py.paradigms.columns import Columns
 from fomacg_py.paradigms.headings import DASHES, header_roles, is_gap, resemble
 from fomacg_py.paradigms.model import NEVER, VARIANT, Row, Table
 from fomacg_py.paradigms.sheets import Line, Notify
+from fomacg_py.paradigms.tags import part_of_speech
+
+_WIDE = re.compile("[\uff21-\uff3a\uff41-\uff5a]")  # full-width Latin letters
+_ODD_SIGN = re.compile(rf"[(\[?<&]|\.$|{_WIDE.pattern}")  # of a note, of markup, or of a slip
 
 
 class Run(NamedTuple):
@@ -36,6 +42,7 @@ class RowReader:
 
     def runs(self, lines: list[Line]) -> list[Run]:
         runs = list(self._runs(lines))
+        self._tell_of_respelled_lemmas([run.table for run in runs])
         if self._starred and self._stars is None:
             self._tell_of_stars(runs)
         return runs
@@ -94,6 +101,10 @@ class RowReader:
                 self._tell_once(
                     "/", number, f"`{form}` is read as one form; give each variant a row of its own"
                 )
+        if (odd := _ODD_SIGN.search(form)) and odd[0] not in lemma and not _WIDE.search(lemma):
+            self._tell_once("(", number, f"`{form}` is read as a form, `{odd[0]}` included")
+        elif form.isupper() and len(form) > 3 and not lemma.isupper():
+            self._tell_once("A", number, f"`{form}` is read as a form, capitals included")
         if not tags:
             raise InputError(f"{self._name}:{number}: the form {form!r} has no tags")
         return True
@@ -118,6 +129,19 @@ class RowReader:
             self._told.add(kind)
             self._notify(f"{self._name}:{number}: {message}")
 
+    def _tell_of_respelled_lemmas(self, tables: list[Table]) -> None:
+        """`dog` with a singular and `Dog` with a plural may be one table."""
+        for above, table in pairwise(tables):
+            if above.lemma == table.lemma or _plain(above.lemma) != _plain(table.lemma):
+                continue
+            slots, others = ({row.tags for row in one.rows} for one in (above, table))
+            if slots.isdisjoint(others) and set(map(part_of_speech, slots)) == set(
+                map(part_of_speech, others)
+            ):
+                self._notify(
+                    f"{table.source}: `{table.lemma}` and `{above.lemma}` above it are read as two words"
+                )
+
     def _tell_of_stars(self, runs: list[Run]) -> None:
         """A star on a slot's only form may mean `reconstructed`, as in UniMorph."""
         filled = {(table.lemma, row.tags) for table, _ in runs for row in table.rows if row.mark != NEVER}
@@ -133,6 +157,10 @@ class RowReader:
                 f"(such rows: {len(alone):,}). If stars mark reconstructed forms, as in UniMorph, "
                 "give --stars forms; if they are bans, --stars bans"
             )
+
+
+def _plain(lemma: str) -> str:
+    return unicodedata.normalize("NFKC", lemma).casefold().rstrip(".,")
 
 
 def _has_merged_cells(lines: list[Line], lemma_at: int) -> bool:

@@ -26,6 +26,7 @@ _TAG = re.compile(r"[=<]|^[A-Z\d.]+$")
 _PHRASE = "phrase"  # the vote of a line that has spaces, but nothing like tags
 _GAP = re.compile(r" {2,}")
 _COMMENT = re.compile(r'\s*(?:"# |#(?![\t,;|]+[^\s,;|]))')
+_MARKDOWN = re.compile(r"```\w*\s*|[ |]*:?--+:? *\|[ |:-]*")  # a fence, or the rule under a header
 _LIST_COMMENT = re.compile(r'\s*"?# ')
 _COMPRESSED = (b"\x1f\x8b", b"\xfd7zXZ")
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -70,6 +71,8 @@ def split_sheet(
         del lines[0]
     if comments and "#" in text:
         lines = [(number, line) for number, line in lines if not _COMMENT.match(line)]
+    if "```" in text or "|" in text:
+        lines = [(number, line) for number, line in lines if not _MARKDOWN.fullmatch(line)]
     delimiter = DELIMITERS.get(delimiter or "", delimiter) or _find_delimiter(lines, name)
     if len(delimiter) != 1 or delimiter in '"\n':
         raise InputError(f"--delimiter: give one character, or one of {', '.join(DELIMITERS)}")
@@ -86,6 +89,8 @@ def split_sheet(
             cells = line.split(delimiter)
         if " " in line or delimiter != "\t":
             cells = [cell.strip() for cell in cells]
+        if delimiter != "\t" and "\t" in line and any("\t" in cell for cell in cells):
+            raise InputError(f"{name}:{number}: a cell holds a tab; delete it, or give --delimiter tab")
         while cells and not cells[-1]:
             cells.pop()
         rows.append((number, cells))

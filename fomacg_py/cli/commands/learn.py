@@ -102,5 +102,5 @@ def run(args: argparse.Namespace) -> int:
     words = sum(len(paradigm.words) for paradigm in model.paradigms)
     say(f"{args.output}: {words} words in {len(model.paradigms)} paradigms")
     if lacking := Gaps(model.paradigms).count()[1]:
-        say(f"{args.output}: the tables lack {lacking:,} forms, which `inflect` and `build --inferred` infer")
+        say(f"{args.output}: empty slots: {lacking:,}; `inflect` and `build --inferred` infer their forms")
     return 0

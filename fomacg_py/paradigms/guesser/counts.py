@@ -43,9 +43,13 @@ def read_counts(paths: StrPath | Iterable[StrPath], encoding: str | None = None)
 
 
 def attestation(forms: Iterable[str], counts: Mapping[str, float]) -> float:
-    """The sum of log(count + 1) over the distinct forms. Some lists fold case further: ß becomes ss."""
-    distinct = sorted({form.lower() for form in forms})
-    return sum(log((counts.get(form) or counts.get(form.casefold(), 0)) + 1) for form in distinct)
+    """The sum of log(count + 1) over the distinct forms."""
+    return sum(log(count_of(form, counts) + 1) for form in sorted({form.lower() for form in forms}))
+
+
+def count_of(form: str, counts: Mapping[str, float]) -> float:
+    """Some lists fold case further than to lower case: ß becomes ss."""
+    return counts.get(form.lower()) or counts.get(form.casefold(), 0)
 
 
 def count_forms(data: bytes, name: str, encoding: str | None = None) -> Mapping[str, float]:

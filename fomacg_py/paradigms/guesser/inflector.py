@@ -8,7 +8,7 @@ from importlib.util import find_spec
 
 from fomacg_py.base.errors import InputError
 from fomacg_py.paradigms._evidence import LONGEST_WORD
-from fomacg_py.paradigms.guesser.counts import attestation
+from fomacg_py.paradigms.guesser.counts import attestation, count_of
 from fomacg_py.paradigms.guesser.evidence import Evidence
 from fomacg_py.paradigms.guesser.ranker import Candidate, Ranker
 from fomacg_py.paradigms.model import Cell, Model, Paradigm, Row, Word
@@ -19,8 +19,7 @@ from fomacg_py.paradigms.segments import normalize
 METHODS = ("best", "svm", "suffix")
 CORPUS_WEIGHT = 0.3  # chosen on held-out tables; more lets the forms of other words decide
 CORPUS_CANDIDATES = 20
-MOST_BEHIND = 1.8
-HALFWAY = 1.0
+DECISIVE = 20  # how many times commoner than the best table's forms a rival's must be, to win outright
 COMPLETED_CANDIDATES = 5
 
 
@@ -128,18 +127,28 @@ class Inflector:
             ranked = self._ranker.by_svm(lemma, weights, category)
         else:
             ranked = self._ranker.by_ranker(lemma, weights, category)
-        return _by_corpus(ranked[:CORPUS_CANDIDATES], counts, self.method) if counts and ranked else ranked
+        return _by_corpus(ranked[:CORPUS_CANDIDATES], counts) if counts and ranked else ranked
 
 
 def _has_parts(table: Sequence[Cell], parts: Sequence[Row]) -> bool:
     return {row.form for row in parts} <= {form for form, _ in table}
 
 
-def _by_corpus(ranked: list[Candidate], counts: Mapping[str, float], method: str) -> list[Candidate]:
-    def score(candidate: Candidate) -> float:
-        behind = ranked[0].score - candidate.score
-        if method != "best":  # such scores are no log odds, so a wide lead must not outweigh any corpus
-            behind = MOST_BEHIND * behind / (behind + HALFWAY)
-        return CORPUS_WEIGHT * attestation((form for form, _ in candidate.table()), counts) - behind
+def _by_corpus(ranked: list[Candidate], counts: Mapping[str, float]) -> list[Candidate]:
+    """Attested forms add to a table's score. And no lead saves a table that the corpus contradicts."""
+    forms = [{form for form, _ in candidate.table()} for candidate in ranked]
+    scores = [
+        one.score + CORPUS_WEIGHT * attestation(own, counts) for one, own in zip(ranked, forms, strict=True)
+    ]
+    order = sorted(range(len(ranked)), key=scores.__getitem__, reverse=True)
+    leader = order[0]
 
-    return sorted(ranked, key=score, reverse=True)
+    def refutes_leader(rival: int) -> bool:
+        if ranked[rival].paradigm.part_of_speech != ranked[leader].paradigm.part_of_speech:
+            return False
+        doubted = [count_of(form, counts) for form in forms[leader] - forms[rival]]
+        offered = [count_of(form, counts) for form in forms[rival] - forms[leader]]
+        # One common form in the place of several rare ones is likelier to be another word.
+        return 0 < len(doubted) <= len(offered) and min(offered) >= DECISIVE * (max(doubted) + 1)
+
+    return [ranked[place] for place in sorted(order, key=refutes_leader, reverse=True)]

@@ -34,7 +34,7 @@ FEW_VOTERS = 10  # with more, proportions do more harm than good
 SHARPNESS = 4  # a poll counts as its best share to this power
 APART = 0.6  # the part of a poll that comes from voting on heads and tails apart
 NOVELTY = 1.0  # off the log of a form's share, for each run of three letters that no known form has
-ATTESTED = 0.3  # onto it, times the log of its count in a corpus
+ATTESTED = 0.6  # onto it, times the log of its count in a corpus
 
 Poll = dict[str, float]
 
