@@ -81,7 +81,10 @@ def _dispatch(argv: list[str]) -> int:
     module = import_module(f"fomacg_py.cli.commands.{name}")
     module.configure(parser)
     parser.set_defaults(command=name)
-    return int(module.run(parser.parse_args(arguments)))
+    args, left_over = parser.parse_known_args(arguments)
+    if left_over:  # argparse gives up on an optional file once a flag has come before it
+        args = parser.parse_intermixed_args(arguments)
+    return int(module.run(args))
 
 
 def main(argv: list[str] | None = None) -> int:
