@@ -37,21 +37,38 @@ cdef str small(str text):
 
 @cython.final
 @cython.no_gc
+cdef class Outcome:
+    """Tags, or a part of speech. Many candidates share one, so it keeps its evidence for the word in hand."""
+
+    cdef Key key
+    cdef size_t word  # the number of the word that the rest is about
+    cdef float alone, by_short_suffix, by_suffix, by_shape_alone, by_shape, by_prefix
+
+    def __cinit__(self, Key key):
+        self.key = key
+
+
+@cython.final
 cdef class TagSet:
     """A reading's tags, with spaces between. The first is its part of speech."""
 
     cdef str text
     cdef Key key, part
+    cdef Outcome outcome, part_outcome
+    cdef list alike  # the others that a form and lemma have had beside these
     cdef int features
     cdef Key values[MOST_FEATURES]  # such as Case=Nom
     cdef Key names[MOST_FEATURES]  # such as Case, within this part of speech
 
-    def __cinit__(self, str text):
+    def __cinit__(self, str text, dict parts):
         cdef str feature
         part, *features = text.split(" ")
         self.text = text
         self.key = mix(key_of(text), TAGS)
         self.part = mix(key_of(part), PART)
+        self.outcome = Outcome(self.key)
+        self.part_outcome = parts.setdefault(part, Outcome(self.part))
+        self.alike = []
         for feature in features[:MOST_FEATURES]:
             self.values[self.features] = key_of(feature)
             self.names[self.features] = mix(self.part, key_of(feature.partition("=")[0]))
@@ -66,6 +83,11 @@ cdef class Edit:
     cdef str prefix, new_prefix, suffix, new_suffix
     cdef Key key
     cdef Py_ssize_t front, back
+    # As in an Outcome, these are about the word with this number.
+    cdef size_t word
+    cdef bint fits, lemma_known
+    cdef Key lemma_of_word
+    cdef float by_suffix  # 0 until it is needed
 
     def __cinit__(self, str prefix, str new_prefix, str suffix, str new_suffix):
         self.prefix = prefix
@@ -75,10 +97,6 @@ cdef class Edit:
         self.front = len(prefix)
         self.back = len(suffix)
         self.key = mix(mix(mix(key_of(prefix), key_of(new_prefix)), key_of(suffix)), key_of(new_suffix))
-
-    cdef bint fits(self, str word) except -1:
-        """Given that the word has the suffix."""
-        return len(word) > self.front + self.back and (self.front == 0 or word.startswith(self.prefix))
 
     cdef Key lemma_key(self, str word) noexcept:
         cdef Key key = mix_text(TEXT, self.new_prefix, 0, len(self.new_prefix))

@@ -22,6 +22,13 @@ cdef enum:  # in the order of KINDS
     KIND_COUNT
 
 
+cdef list NO_PATTERNS = []
+
+
+cdef inline float log_of(float share) noexcept:
+    return logf(share + UNSEEN * UNSEEN)
+
+
 @cython.final
 cdef class Ranker:
     """`rows` are tuples of form, lemma, tags, count, and count at the start of a sentence, commonest first.
@@ -32,6 +39,7 @@ cdef class Ranker:
     cdef Statistics statistics
     cdef Tally tally
     cdef str form, word  # as it is written, and in small letters
+    cdef size_t number  # of that word
     cdef Shape shape
     cdef int kind
     cdef list entries, patterns
@@ -85,6 +93,7 @@ cdef class Ranker:
         cdef Entry entry
         cdef float exact = 0, total = 0
         cdef int at
+        self.number += 1
         self.form = form
         self.word = small(form)
         self.shape = shape_of(form, opening)
@@ -92,15 +101,15 @@ cdef class Ranker:
         self.entries = self.statistics.entries.get(self.word, [])
         if listed is not None:
             self.entries = self.overruled(listed)
-        self.statistics.follow(&self.suffixes, SUFFIX, self.word, LONGEST_AFFIX, True)
-        self.statistics.follow(&self.shaped, SHAPE + self.shape, self.word, LONGEST_SHAPED, True)
-        self.statistics.follow(&self.prefixes, PREFIX, self.word, LONGEST_PREFIX, False)
         for entry in self.entries:
             self.propose(entry.pattern)
             total += entry.count
             exact += self.like_count(entry)
         self.kind = self.kind_of(exact, total)
         self.propose_alike()
+        self.statistics.follow(&self.suffixes, SUFFIX, self.word, LONGEST_AFFIX, True)
+        self.statistics.follow(&self.shaped, SHAPE + self.shape, self.word, longest_shaped(self.shape), True)
+        self.statistics.follow(&self.prefixes, PREFIX, self.word, LONGEST_PREFIX, False)
         if self.kind != FREQUENT:
             self.propose_by_suffix(len(self.patterns) + (GUESSES if self.kind >= OTHER_CASE else GUESSES // 2))
         for at in range(len(self.patterns)):
@@ -151,19 +160,26 @@ cdef class Ranker:
         if count < MOST_CANDIDATES:
             self.keys[count] = pattern.key
             self.patterns.append(pattern)
+            self.try_edit(pattern.edit)
         return 0
 
-    cdef float alike_share(self, TagSet seen, TagSet other) noexcept:
-        cdef Key key = mix(seen.key, ALIKE)
-        return self.tally.get(mix(key, other.key)) / (self.tally.get(key) + 2)
+    cdef inline bint try_edit(self, Edit edit) except -1:
+        """Says whether it fits the word, given that the word has its suffix."""
+        if edit.word != self.number:
+            edit.word = self.number
+            edit.fits = len(self.word) > edit.front + edit.back
+            edit.fits &= edit.front == 0 or self.word.startswith(edit.prefix)
+            edit.lemma_of_word = edit.lemma_key(self.word)
+            edit.lemma_known = self.tally.get(mix(edit.lemma_of_word, LEMMA)) > 0
+            edit.by_suffix = 0
+        return edit.fits
 
     cdef int propose_alike(self) except -1:
         cdef Entry entry
         cdef TagSet tags
         for entry in self.entries:
-            for tags in self.statistics.alike.get(entry.pattern.tags, ()):
-                if self.alike_share(entry.pattern.tags, tags) >= LEAST_ALIKE:
-                    self.propose(new_pattern(entry.pattern.edit, tags))
+            for tags in entry.pattern.tags.alike:
+                self.propose(new_pattern(entry.pattern.edit, tags))
         return 0
 
     cdef int propose_by_suffix(self, int enough) except -1:
@@ -172,13 +188,15 @@ cdef class Ranker:
         cdef int size, taken
         for size in range(self.suffixes.length - 1, -1, -1):
             taken = 0
-            for pattern in self.statistics.patterns_with(self.suffixes.keys[size]):
-                if not pattern.edit.fits(self.word):
+            for pattern in <list>self.statistics.by_suffix.get(self.suffixes.keys[size], NO_PATTERNS):
+                if not self.try_edit(pattern.edit):
                     continue
                 taken += 1
                 if taken <= ALWAYS_TAKEN or len(self.patterns) < enough:
                     self.propose(pattern)
-                elif self.tally.get(mix(pattern.edit.lemma_key(self.word), pattern.tags.part)):
+                elif self.kind == RARE:
+                    break
+                elif pattern.edit.lemma_known and self.tally.get(mix(pattern.edit.lemma_of_word, pattern.tags.part)):
                     self.propose(pattern)
         return 0
 
@@ -190,7 +208,7 @@ cdef class Ranker:
                 like += self.like_count(entry)
                 total += entry.count
             elif entry.pattern.edit is pattern.edit:
-                alike = max(alike, self.alike_share(entry.pattern.tags, pattern.tags))
+                alike = max(alike, self.statistics.alike_share(entry.pattern.tags, pattern.tags))
                 if entry.pattern.tags.part == pattern.tags.part:
                     row[SAME_LEMMA_AS_SEEN] = 1
         if like:
@@ -204,35 +222,54 @@ cdef class Ranker:
             row[COUNT_IN_OTHER_CASE] = logf(total - like)
         return 0
 
+    cdef void weigh_outcome(self, Outcome outcome) noexcept:
+        if outcome.word == self.number:
+            return
+        outcome.word = self.number
+        cdef Key key = outcome.key
+        cdef float share = self.statistics.share(&self.suffixes, key, 0, 0, UNSEEN)
+        outcome.alone = log_of(share)
+        outcome.by_prefix = log_of(self.statistics.share(&self.prefixes, key, 1, LONGEST_AFFIX, share))
+        share = self.statistics.share(&self.suffixes, key, 1, SHORT_SUFFIX, share)
+        outcome.by_short_suffix = log_of(share)
+        outcome.by_suffix = log_of(self.statistics.share(&self.suffixes, key, SHORT_SUFFIX + 1, LONGEST_AFFIX, share))
+        share = self.statistics.share(&self.shaped, key, 0, 0, UNSEEN)
+        outcome.by_shape_alone = log_of(share)
+        outcome.by_shape = log_of(self.statistics.share(&self.shaped, key, 1, LONGEST_AFFIX, share))
+
     cdef void weigh_affixes(self, float *row, Pattern pattern) noexcept:
-        cdef Statistics known = self.statistics
-        cdef Key tags = pattern.tags.key, part = pattern.tags.part
-        cdef int back = pattern.edit.back
-        row[PATTERN_BY_SUFFIX] = known.log_share(&self.suffixes, pattern.key, back, LONGEST_AFFIX)
-        row[EDIT_BY_SUFFIX] = known.log_share(&self.suffixes, pattern.edit.key, back, LONGEST_AFFIX)
-        row[TAGS_BY_SUFFIX] = known.log_share(&self.suffixes, tags, 0, LONGEST_AFFIX)
-        row[TAGS_BY_SHORT_SUFFIX] = known.log_share(&self.suffixes, tags, 0, SHORT_SUFFIX)
-        row[PART_BY_SUFFIX] = known.log_share(&self.suffixes, part, 0, LONGEST_AFFIX)
-        row[TAGS_BY_SHAPE] = known.log_share(&self.shaped, tags, 0, LONGEST_AFFIX)
-        row[PART_BY_SHAPE] = known.log_share(&self.shaped, part, 0, LONGEST_AFFIX)
-        row[PART_BY_SHAPE_ALONE] = known.log_share(&self.shaped, part, 0, 0)
-        row[PART_ALONE] = known.log_share(&self.suffixes, part, 0, 0)
-        row[TAGS_ALONE] = known.log_share(&self.suffixes, tags, 0, 0)
-        row[TAGS_BY_PREFIX] = known.log_share(&self.prefixes, tags, 0, LONGEST_AFFIX)
-        row[PART_BY_PREFIX] = known.log_share(&self.prefixes, part, 0, LONGEST_AFFIX)
+        cdef Outcome tags = pattern.tags.outcome, part = pattern.tags.part_outcome
+        cdef Edit edit = pattern.edit
+        self.weigh_outcome(tags)
+        self.weigh_outcome(part)
+        if edit.by_suffix == 0:
+            edit.by_suffix = log_of(self.statistics.share(&self.suffixes, edit.key, edit.back, LONGEST_AFFIX, UNSEEN))
+        row[PATTERN_BY_SUFFIX] = log_of(self.statistics.share(&self.suffixes, pattern.key, edit.back, LONGEST_AFFIX, UNSEEN))
+        row[EDIT_BY_SUFFIX] = edit.by_suffix
+        row[TAGS_BY_SUFFIX] = tags.by_suffix
+        row[TAGS_BY_SHORT_SUFFIX] = tags.by_short_suffix
+        row[PART_BY_SUFFIX] = part.by_suffix
+        row[TAGS_BY_SHAPE] = tags.by_shape
+        row[PART_BY_SHAPE] = part.by_shape
+        row[PART_BY_SHAPE_ALONE] = part.by_shape_alone
+        row[PART_ALONE] = part.alone
+        row[TAGS_ALONE] = tags.alone
+        row[TAGS_BY_PREFIX] = tags.by_prefix
+        row[PART_BY_PREFIX] = part.by_prefix
 
     cdef int weigh_lemma(self, float *row, Pattern pattern) except -1:
         cdef TagSet tags = pattern.tags
         cdef Edit edit = pattern.edit
-        cdef Key lemma = edit.lemma_key(self.word)
+        cdef Key lemma = edit.lemma_of_word
         cdef Key lexeme = mix(lemma, tags.part)
-        cdef float forms = self.tally.get(lexeme), changes
+        cdef float forms = self.tally.get(lexeme) if edit.lemma_known else 0, changes
         cdef Path path
         cdef int at
         row[UNEDITED] = edit.back == 0 and not edit.new_suffix
-        row[LEMMA_KNOWN] = self.tally.get(mix(lemma, LEMMA)) > 0
+        row[LEMMA_KNOWN] = edit.lemma_known
         if not forms:
-            self.statistics.follow(&path, mix(ENDING, tags.part), edit.lemma(self.word), LONGEST_ENDING, True)
+            lemma_ending(&path, mix(ENDING, tags.part), edit, self.word)
+            self.statistics.measure(&path)
             if path.length:
                 row[LEMMA_ENDING] = logf(path.totals[path.length - 1] / path.totals[0])
             row[LEMMA_ENDING_UNSEEN] = LONGEST_ENDING + 1 - path.length

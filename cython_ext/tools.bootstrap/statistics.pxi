@@ -25,24 +25,42 @@ cdef void affixes(Path *path, Key kind, str word, int longest, bint suffixes) no
         path.keys[size] = mix(path.keys[size - 1], letter(word, end - size if suffixes else size - 1))
 
 
+cdef void lemma_ending(Path *path, Key kind, Edit edit, str word) noexcept:
+    """The suffixes of the word's lemma, which is not spelled out, since that takes longer than all the rest."""
+    cdef Py_ssize_t size, added = len(edit.new_suffix), stem_end = len(word) - edit.back
+    cdef Key character
+    path.length = min(LONGEST_ENDING, added + stem_end - edit.front) + 1
+    path.keys[0] = mix(kind, 0)
+    for size in range(1, path.length):
+        character = letter(edit.new_suffix, added - size) if size <= added else letter(word, stem_end + added - size)
+        path.keys[size] = mix(path.keys[size - 1], character)
+
+
+cdef inline int longest_shaped(Shape shape) noexcept:
+    """Most words are small, so their longer suffixes would only repeat those of all words."""
+    return 1 if shape == SMALL else LONGEST_SHAPED
+
+
 @cython.final
 cdef class Statistics:
     cdef Tally tally
-    cdef dict tag_sets, edits
+    cdef dict parts, tag_sets, edits
     cdef dict entries  # by the form in small letters
     cdef dict lemmas  # the usual spelling, by the key of a lemma and its part of speech
-    cdef dict by_suffix  # the patterns seen with a suffix
-    cdef dict commonest  # the same, sorted and cut short
-    cdef dict alike  # for tags, the others that a form and lemma have had beside them
+    cdef dict by_suffix  # the commonest patterns seen with each suffix
 
     def __cinit__(self, list rows):
         self.tally = Tally(20 * len(rows))
-        self.tag_sets, self.edits, self.entries, self.lemmas = {}, {}, {}, {}
-        self.by_suffix, self.commonest, self.alike = {}, {}, {}
+        self.parts, self.tag_sets, self.edits = {}, {}, {}
+        self.entries, self.lemmas, self.by_suffix = {}, {}, {}
         for form, lemma, tags, count, opening in rows:
             self.count_entry(self.entry(form, lemma, tags, count, opening))
         for entries in self.entries.values():
             self.count_alike(entries)
+        for suffix, patterns in self.by_suffix.items():
+            self.keep_commonest(suffix, patterns)
+        for tag_set in self.tag_sets.values():
+            self.keep_alike(tag_set)
 
     cdef Entry entry(self, str form, str lemma, str tags, float count, float opening):
         cdef Entry entry = Entry.__new__(Entry)
@@ -52,7 +70,7 @@ cdef class Statistics:
             edit = self.edits[parts] = Edit(*parts)
         tag_set = self.tag_sets.get(tags)
         if tag_set is None:
-            tag_set = self.tag_sets[tags] = TagSet(tags)
+            tag_set = self.tag_sets[tags] = TagSet(tags, self.parts)
         entry.form = form
         entry.lemma = lemma
         entry.pattern = new_pattern(edit, tag_set)
@@ -65,13 +83,12 @@ cdef class Statistics:
         cdef Shape shape = shape_of(entry.form, 2 * entry.opening > entry.count)
         cdef TagSet tags = entry.pattern.tags
         cdef Path path
-        cdef int size
         (<list>self.entries.setdefault(word, [])).append(entry)
         if self.tally.add(mix(key_of(word), entry.pattern.key), 1):
             self.count_suffixes(word, entry.pattern)
             affixes(&path, PREFIX, word, LONGEST_PREFIX, False)
             self.count_tags(&path, tags)
-        affixes(&path, SHAPE + shape, word, LONGEST_SHAPED, True)
+        affixes(&path, SHAPE + shape, word, longest_shaped(shape), True)
         self.count_tags(&path, tags)
         self.count_lemma(entry, word)
         if shape != SMALL:
@@ -107,7 +124,7 @@ cdef class Statistics:
         self.tally.add(mix(lemma, tags.key), 1)
         if self.tally.add(lexeme, 1):
             self.lemmas[lexeme] = entry.lemma
-            affixes(&path, mix(ENDING, tags.part), small(entry.lemma), LONGEST_ENDING, True)
+            lemma_ending(&path, mix(ENDING, tags.part), entry.pattern.edit, word)
             for at in range(path.length):
                 self.tally.add(path.keys[at], 1)
         # How often a lexeme's next form brings a new value of a feature: seldom for a noun's gender.
@@ -126,45 +143,53 @@ cdef class Statistics:
             for other in entries[:MOST_CANDIDATES]:
                 if other.pattern.edit is one.pattern.edit and other.pattern.tags is not one.pattern.tags:
                     if self.tally.add(mix(mix(one.pattern.tags.key, ALIKE), other.pattern.tags.key), 1):
-                        (<list>self.alike.setdefault(one.pattern.tags, [])).append(other.pattern.tags)
+                        one.pattern.tags.alike.append(other.pattern.tags)
         return 0
 
     cdef void follow(self, Path *path, Key kind, str word, int longest, bint suffixes) noexcept:
-        cdef int size
         affixes(path, kind, word, longest, suffixes)
+        self.measure(path)
+
+    cdef void measure(self, Path *path) noexcept:
+        """Count the words with each affix, and drop the affixes that have none."""
+        cdef int size
         for size in range(path.length):
             path.totals[size] = self.tally.get(path.keys[size])
             if path.totals[size] == 0:
                 path.length = size
                 break
 
-    cdef float log_share(self, Path *path, Key outcome, int shortest, int longest) noexcept:
-        """Of the words with these affixes, the share with the outcome. Each affix refines the last."""
-        cdef float share = UNSEEN, count = 1
+    cdef inline float share(self, Path *path, Key outcome, int shortest, int longest, float share) noexcept:
+        """Of the words with these affixes, the share that has the outcome. Each affix refines the last."""
+        cdef float count = 1
         cdef int size
-        for size in range(min(path.length, longest + 1)):
-            if size >= shortest and count:  # what a short affix lacks, a longer one lacks too
+        for size in range(shortest, min(path.length, longest + 1)):
+            if count:  # what a short affix lacks, a longer one lacks too
                 count = self.tally.get(mix(path.keys[size], outcome))
-            share = ((count if size >= shortest else 0) + SMOOTHING * share) / (path.totals[size] + SMOOTHING)
-            if size < shortest:
-                share = UNSEEN
-        return logf(share + UNSEEN * UNSEEN)
+            share = (count + SMOOTHING * share) / (path.totals[size] + SMOOTHING)
+        return share
 
-    cdef list patterns_with(self, Key suffix):
+    cdef float alike_share(self, TagSet seen, TagSet other) noexcept:
+        cdef Key key = mix(seen.key, ALIKE)
+        return self.tally.get(mix(key, other.key)) / (self.tally.get(key) + 2)
+
+    cdef int keep_alike(self, TagSet tags) except -1:
+        tags.alike = [other for other in tags.alike if self.alike_share(tags, other) >= LEAST_ALIKE]
+        return 0
+
+    cdef int keep_commonest(self, Key suffix, list patterns) except -1:
         cdef Pattern pattern
-        cdef list patterns = self.commonest.get(suffix)
-        if patterns is None:
-            patterns = self.by_suffix.get(suffix, [])
-            if len(patterns) > 1:
-                counts = [-self.tally.get(mix(suffix, pattern.key)) for pattern in patterns]
-                order = sorted(range(len(patterns)), key=counts.__getitem__)
-                patterns = [patterns[at] for at in order[:MOST_CANDIDATES]]
-            self.commonest[suffix] = patterns
-        return patterns
+        if len(patterns) > ALWAYS_TAKEN:
+            counts = [-self.tally.get(mix(suffix, pattern.key)) for pattern in patterns]
+            order = sorted(range(len(patterns)), key=counts.__getitem__)
+            patterns[:] = [patterns[at] for at in order[:MOST_CANDIDATES]]
+        return 0
 
     cdef str spelled_lemma(self, str form, str word, Shape shape, Pattern pattern):
         """The lemma with the capitals that it is known with, or that words of this kind give theirs."""
-        known = self.lemmas.get(mix(pattern.edit.lemma_key(word), pattern.tags.part))
+        known = None
+        if pattern.edit.lemma_known:
+            known = self.lemmas.get(mix(pattern.edit.lemma_of_word, pattern.tags.part))
         if known is not None:
             return known
         if shape == SMALL:

@@ -25,7 +25,7 @@ _SETTLED = (  # by the folder
     *("guess", "deformatted", "wordform_case", "no_word_forms", "decompose_nouns", "case_sensitive"),
     *("show_weights", "analyses", "weight_classes", "ignored_chars", "restore_chars", "no_default_ignore"),
 )
-_SHORTCUT = "rows"  # the technique of writing CoNLL-U without making cohorts
+_TECHNIQUES = ("rows", "checksums")  # see Writer.conllu and Tagger
 
 
 def _sentences(
@@ -50,7 +50,7 @@ def tag_with_folder(args: argparse.Namespace) -> int:
     if args.no_rules and args.format not in (None, "visl"):
         raise InputError("fomacg tag: --no-rules prints the VISL stream, so it takes no other --format")
     gc.disable()  # the lexicon is many objects and no cycles
-    tagger = Tagger(args.folder)
+    tagger = Tagger(args.folder, checksums="checksums" not in args.without)
     gc.freeze()
     gc.enable()
     name = input_name(args.input)
@@ -60,7 +60,7 @@ def tag_with_folder(args: argparse.Namespace) -> int:
     shown = "visl" if args.no_rules else output_format(args)
     writer = Writer(Context(name, to_stderr), tagger.settings.lemmas, args.first)
     write = {
-        "conllu": writer.conllu_in_full if _SHORTCUT in args.without else writer.conllu,
+        "conllu": writer.conllu_in_full if "rows" in args.without else writer.conllu,
         "visl": writer.visl,
     }.get(shown, writer.apertium)
 
@@ -70,7 +70,7 @@ def tag_with_folder(args: argparse.Namespace) -> int:
             tagged = ((sentence, tagger.analyses(sentence)) for sentence in sentences)
         else:
             grammar = load_grammar(tagger.grammar_path, cache=not args.no_cache, warn=to_stderr)
-            without = [technique for technique in args.without if technique != _SHORTCUT]
+            without = [technique for technique in args.without if technique not in _TECHNIQUES]
             session = grammar.session(
                 f"{name} (analysed)", to_stderr, stream="visl", trace=args.trace, without=without
             )

@@ -1,3 +1,4 @@
+# cython: annotation_typing=False, infer_types=True, boundscheck=True, wraparound=True
 """CoNLL-U as the file has it: sentences of comments and ten-column rows. conllu.py makes cohorts of these."""
 
 from __future__ import annotations
@@ -17,7 +18,9 @@ _COLUMNS = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "D
 _NUMBER = "(?:0|[1-9][0-9]{0,8})"
 _ID = re.compile(rf"{_NUMBER}(?:[-.]{_NUMBER})?")
 _HEAD = re.compile(f"_|{_NUMBER}")
-_ODD_CELL = re.compile(r"\t\s|\s\t|^\s|\s$")
+_new = tuple.__new__  # twice as fast as the constructor of a named tuple
+_NUMBERS = tuple(map(str, range(1000)))
+_PLAIN_HEADS = frozenset((NOTHING, *_NUMBERS))
 
 
 class Row(NamedTuple):
@@ -56,11 +59,9 @@ class Sentence(NamedTuple):
 
 
 def _row(text: str, line: int) -> Row:
-    cells = text.split("\t")
-    if len(cells) != len(_COLUMNS) or _ODD_CELL.search(text):
-        cells = [cell.strip() or NOTHING for cell in cells]
-        while len(cells) > len(_COLUMNS) and cells[-1] == NOTHING:
-            cells.pop()
+    cells = [cell.strip() or NOTHING for cell in text.split("\t")]
+    while len(cells) > len(_COLUMNS) and cells[-1] == NOTHING:
+        cells.pop()
     if len(cells) != len(_COLUMNS):
         raise StreamError(
             f"a line of CoNLL-U has 10 columns with tabs between them, and this has {len(cells)}"
@@ -73,8 +74,16 @@ def _row(text: str, line: int) -> Row:
     return row
 
 
+def _is_plain(line: str, cells: list[str]) -> bool:
+    numbered = cells[0] != NOTHING and cells[0] in _PLAIN_HEADS and cells[6] in _PLAIN_HEADS
+    return numbered and line[-1] == "\n" and " " not in line and "\r" not in line and all(cells)
+
+
 def _check_numbers(rows: list[Row], context: Context) -> None:
-    total = sum(row.id.isdigit() for row in rows)
+    ids = [row.id for row in rows]
+    if tuple(ids) == _NUMBERS[1 : len(ids) + 1] and {row.head for row in rows}.issubset([NOTHING, "0", *ids]):
+        return
+    total = sum(map(str.isdigit, ids))
     last = covered = 0
     for row in rows:
         if row.id.isdigit():
@@ -99,6 +108,12 @@ def sentences_in(texts: Iterable[str], context: Context) -> Iterator[Sentence]:
     comments: list[str] = []
     rows: list[Row] = []
     for number, line in lines_of(texts, context, MOST_COHORT):
+        # Most lines are a word with no space or gap in it, and need no more checks than these.
+        cells = line[:-1].split("\t")
+        if len(cells) == 10 and _is_plain(line, cells):
+            cells.append(number)  # type: ignore[arg-type]
+            rows.append(_new(Row, cells))
+            continue
         text = line.rstrip("\r\n\0").lstrip("\ufeff")  # joined files have a byte-order mark each
         blank = not text.strip()
         if text.lstrip().startswith("#"):

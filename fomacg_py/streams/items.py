@@ -146,7 +146,11 @@ def lines_of(texts: Iterable[str], context: Context, most: int) -> Iterator[tupl
     for text in texts:
         if number == 1 and "\n" not in text and "\r" in text[:-1]:
             context.warn_once(1, "a carriage return alone ends no line; save the stream with line feeds")
-        *ended, rest = re.split(r"(?<=[\n\0])", text)
+        if NUL in text:
+            *ended, rest = re.split(r"(?<=[\n\0])", text)
+        else:  # several times as fast
+            *ended, rest = text.split("\n")
+            ended = [line + "\n" for line in ended]
         if ended:
             ended[0], begun, size = "".join(begun) + ended[0], [], 0
         for line in ended:

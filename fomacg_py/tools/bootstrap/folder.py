@@ -50,13 +50,13 @@ def _checksum(path: str) -> int:
         return zlib.crc32(file.read())
 
 
-def edited_files(folder: str) -> list[str]:
-    """The files that `save` would replace, and that are not as it wrote them."""
+def edited_files(folder: str, names: tuple[str, ...] = (GRAMMAR, MODEL, COUNTS, ANALYZER)) -> list[str]:
+    """Those of these files that are there, and are not as `save` wrote them."""
     try:
         written = dict(_manifest(folder)["written"])
     except (InputError, FormatError, KeyError, TypeError, ValueError):
         written = {}
-    paths = {name: os.path.join(folder, name) for name in (GRAMMAR, MODEL, COUNTS, ANALYZER)}
+    paths = {name: os.path.join(folder, name) for name in names}
     return [
         path for name, path in paths.items() if os.path.isfile(path) and _checksum(path) != written.get(name)
     ]

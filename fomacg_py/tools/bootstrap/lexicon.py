@@ -1,3 +1,4 @@
+# cython: annotation_typing=False, infer_types=True, boundscheck=True, wraparound=True
 """Gives each word its cohort: the readings that the treebank has or that are guessed, likeliest first."""
 
 from __future__ import annotations
@@ -18,6 +19,9 @@ Ranked: TypeAlias = tuple[float, str, str, bool]
 
 _LEAST_GUESS = 0.03  # times the share of the first reading
 _LONGEST_WORD = 200
+_FIRST, _LIKELY, _UNLIKELY = f" {marks.FIRST}", f" {marks.LIKELY}", f" {marks.UNLIKELY}"
+_GUESS, _CAPITAL, _LAST = f" {marks.GUESS}", f" {marks.CAPITAL}", f" {marks.LAST}"
+_SURE = f" {marks.SURE}{_LIKELY}"
 _ANALYSIS = re.compile(r"((?:\\.|[^\\<])*)<(.*)>")
 _ESCAPED = re.compile(r"\\(.)")
 # What CG would take for a wordform, or for the end of a baseform.
@@ -27,7 +31,9 @@ _SHIELDED = re.compile("%00(22|25|3C)")
 
 def shielded(text: str) -> str:
     """A form or a lemma that the VISL stream can hold."""
-    return text if text.isalpha() else _MISLEADING.sub(lambda found: f"%{ord(found[0]):04X}", text)
+    if "<" in text or '"' in text or "%" in text:
+        return _MISLEADING.sub(lambda found: f"%{ord(found[0]):04X}", text)
+    return text
 
 
 def unshielded(text: str) -> str:
@@ -65,19 +71,18 @@ class Lexicon:
         ]
 
 
-def marked(form: str, readings: list[Ranked], last: bool) -> list[tuple[str, str]]:
-    """Each reading's lemma and tags as the grammar gets them, with the marks."""
-    common = f" {marks.CAPITAL}" * form[:1].isupper() + f" {marks.LAST}" * last
-    spelled = []
-    first = f" {marks.FIRST}"
+def _level(share: float) -> str:
+    if share >= marks.LIKELY_FROM:
+        return _SURE if share >= marks.SURE_FROM else _LIKELY
+    return _UNLIKELY if share < marks.UNLIKELY_BELOW else ""
+
+
+def marked(form: str, readings: list[Ranked], last: bool) -> list[str]:
+    """Each reading's line in the VISL stream, as the grammar gets it."""
+    common = _CAPITAL * form[:1].isupper() + _LAST * last
+    lines = []
+    first = _FIRST
     for share, lemma, tags, guess in readings:
-        if share >= marks.SURE_FROM:
-            level = f" {marks.SURE} {marks.LIKELY}"
-        elif share >= marks.LIKELY_FROM:
-            level = f" {marks.LIKELY}"
-        else:
-            level = f" {marks.UNLIKELY}" if share < marks.UNLIKELY_BELOW else ""
-        guessed = f" {marks.GUESS}" if guess else ""
-        spelled.append((shielded(lemma), f"{tags}{guessed}{first}{level}{common}"))
+        lines.append(f'\t"{shielded(lemma)}" {tags}{_GUESS if guess else ""}{first}{_level(share)}{common}\n')
         first = ""
-    return spelled
+    return lines

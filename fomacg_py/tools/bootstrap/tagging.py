@@ -1,3 +1,4 @@
+# cython: annotation_typing=False, infer_types=True, boundscheck=True, wraparound=True
 """Tags sentences with a folder from `fomacg bootstrap`.
 
 The words go to the grammar as a VISL stream, the same that CG-3 would be given. Their rows wait meanwhile, and
@@ -15,7 +16,7 @@ from typing import TYPE_CHECKING
 from fomacg_py.analyzer import load_analyzer
 from fomacg_py.base.errors import FomacgError
 from fomacg_py.streams.conllu_rows import Sentence
-from fomacg_py.tools.bootstrap.folder import ANALYZER, GRAMMAR, load_counts, load_settings
+from fomacg_py.tools.bootstrap.folder import ANALYZER, COUNTS, GRAMMAR, edited_files, load_counts, load_settings
 from fomacg_py.tools.bootstrap.lexicon import Lexicon, marked, shielded
 from fomacg_py.tools.bootstrap.tokens import Tokenizer
 
@@ -29,14 +30,18 @@ Tagged = tuple[Sentence, str]  # a sentence, and its cohorts in the VISL stream
 
 
 class Tagger:
-    """It belongs to one thread."""
+    """With `checksums`, an analyzer is not asked what the counts tell, if neither file has been changed.
 
-    def __init__(self, folder: str) -> None:
+    A tagger belongs to one thread.
+    """
+
+    def __init__(self, folder: str, *, checksums: bool = True) -> None:
         self.settings = load_settings(folder)
         self.grammar_path = os.path.join(folder, GRAMMAR)
         analyzer = load_analyzer(os.path.join(folder, ANALYZER))
         self._look_up = partial(analyzer.lookup, dictionary_case=True)
-        self._lexicon = Lexicon(load_counts(folder), self.settings.weights, self._look_up)
+        in_step = checksums and not edited_files(folder, (ANALYZER, COUNTS))
+        self._lexicon = Lexicon(load_counts(folder), self.settings.weights, None if in_step else self._look_up)
         self._cohorts: dict[str | tuple[str, bool, bool], str] = {}
 
     def tokenizer(self) -> Tokenizer:
@@ -46,8 +51,7 @@ class Tagger:
         key = (form, opening, last) if opening or last else form
         cohort = self._cohorts.get(key)
         if cohort is None:
-            readings = marked(form, self._lexicon.readings(form, opening), last)
-            lines = "".join([f'\t"{lemma}" {tags}\n' for lemma, tags in readings])
+            lines = "".join(marked(form, self._lexicon.readings(form, opening), last))
             cohort = self._cohorts[key] = f'"<{shielded(form)}>"\n{lines}'
         return cohort
 

@@ -1,3 +1,4 @@
+# cython: annotation_typing=False, infer_types=True, boundscheck=True, wraparound=True
 """Cuts raw text into sentences and words, as a treebank cuts its own.
 
 A chunk is what stands between spaces. It is cut into pieces: runs of letters and digits, and signs. Pieces are

@@ -118,9 +118,8 @@ def analysed(sentences: list[list[Use]], lexicon: Lexicon) -> list[Window]:
     def cohort(use: Use, last: bool) -> tuple[Word, int]:
         if (use, last) not in known:
             ranked = lexicon.readings(use.form, use.opening)
-            readings = tuple(
-                [(f'"{lemma}"', *tags.split(" ")) for lemma, tags in marked(use.form, ranked, last)]
-            )
+            lines = [line.strip().rpartition('" ') for line in marked(use.form, ranked, last)]
+            readings = tuple([(f'{opened}"', *tags.split(" ")) for opened, _, tags in lines])
             right = sum((each[1:3] == use[2:]) << at for at, each in enumerate(ranked))
             known[use, last] = Word(shielded(use.form), readings, tuple([each[0] for each in ranked])), right
         return known[use, last]

@@ -1,3 +1,4 @@
+# cython: annotation_typing=False, infer_types=True, boundscheck=True, wraparound=True
 """Writes tagged sentences: as CoNLL-U into their own rows, or as a stream."""
 
 from __future__ import annotations
@@ -15,7 +16,6 @@ from fomacg_py.tools.bootstrap import marks
 from fomacg_py.tools.bootstrap.lexicon import unshielded
 from fomacg_py.tools.bootstrap.reanalysis import reanalysed
 
-_FIRST_READING = re.compile(r'^"<(.*)>"\n\t"(.*?)" (.*)', re.M)
 _LATER_READINGS = re.compile(r'^(\t".*\n(?:\t\t.*\n)*)(?:\t.*\n)+', re.M)
 _COHORT = re.compile(r'^"<.*\n(?:;?\t.*\n)*', re.M)
 
@@ -23,7 +23,10 @@ _COHORT = re.compile(r'^"<.*\n(?:;?\t.*\n)*', re.M)
 @lru_cache(1 << 14)
 def _plain_columns(tags: str) -> tuple[str, str] | None:
     """UPOS and FEATS, unless rules have added something else."""
-    columns = columns_of(tag for tag in tags.split(" ") if tag not in marks.MARKS)
+    unmarked = " ".join([tag for tag in tags.split(" ") if tag not in marks.MARKS])
+    if unmarked != tags:
+        return _plain_columns(unmarked)
+    columns = columns_of(tags.split(" "))
     added = columns.others or columns.deprel != NOTHING or " #" in tags
     return None if added else (columns.upos, columns.feats)
 
@@ -37,23 +40,28 @@ class Writer:
 
     def conllu(self, sentence: Sentence, cohorts: str) -> str:
         """A shortcut for `conllu_in_full`, where rules have only chosen among the readings."""
-        found = _FIRST_READING.findall(cohorts)
-        if len(found) != len(sentence.words):
-            return self.conllu_in_full(sentence, cohorts)
-        readings = iter(found)
         lines = sentence.comments[:]
-        for number, form, _, _, xpos, _, head, deprel, deps, misc, _ in (rows := sentence.rows):
+        end = 0  # of the last word's first reading
+        for row in sentence.rows:
+            number, form, _, _, xpos, _, head, deprel, deps, misc, _ = row
             if not number.isdigit():
-                lines.append(str(rows[len(lines) - len(sentence.comments)]))
+                lines.append(str(row))
                 continue
-            wordform, lemma, tags = next(readings)
+            start = cohorts.find('\n"<', end) + 1 if end else 0
+            opening = f'"<{form}>"\n\t"'
+            if not cohorts.startswith(opening, start) or start < end:
+                return self.conllu_in_full(sentence, cohorts)
+            start += len(opening)
+            end = cohorts.find("\n", start)
+            lemma, _, tags = cohorts[start:end].partition('" ')
             columns = _plain_columns(tags)
-            if columns is None or wordform != form:
+            if columns is None or cohorts.startswith("\n\t\t", end):
                 return self.conllu_in_full(sentence, cohorts)
             lemma = unshielded(lemma) if self._lemmas else NOTHING
-            lines.append(
-                "\t".join((number, form, lemma, columns[0], xpos, columns[1], head, deprel, deps, misc))
-            )
+            upos, feats = columns
+            lines.append("\t".join((number, form, lemma, upos, xpos, feats, head, deprel, deps, misc)))
+        if cohorts.find('\n"<', end) >= 0:
+            return self.conllu_in_full(sentence, cohorts)
         return "\n".join(lines) + "\n\n" if lines else ""
 
     def conllu_in_full(self, sentence: Sentence, cohorts: str) -> str:
