@@ -4,6 +4,7 @@ cdef struct Goal:
     # What a cohort is worth, by what is left in it, and what a rule must pay.
     float share  # times the root of the right readings' part of the shares
     float kept  # if a right reading is there
+    float right  # for each right reading
     float surplus  # taken off for each wrong reading
     float caution  # a loss counts this many times
     float least  # the score that a rule needs
@@ -29,6 +30,7 @@ cdef float worth(Goal *goal, Cohort *cohort, Readings alive) noexcept:
             total += cohort.shares[at]
             if cohort.right >> at & 1:
                 right += cohort.shares[at]
+                value += goal.right
             else:
                 value -= goal.surplus
     if alive & cohort.right:

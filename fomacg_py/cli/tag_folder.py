@@ -18,7 +18,7 @@ from fomacg_py.streams.conllu_rows import Sentence, sentences_in
 from fomacg_py.streams.detection import decoded
 from fomacg_py.streams.formats import FORMATS
 from fomacg_py.streams.items import Context
-from fomacg_py.tools.bootstrap.tagging import Tagger
+from fomacg_py.tools.bootstrap.tagging import Tagged, Tagger
 from fomacg_py.tools.bootstrap.writing import Writer
 
 _SETTLED = (  # by the folder
@@ -66,6 +66,7 @@ def tag_with_folder(args: argparse.Namespace) -> int:
 
     def work(chunks: Iterator[bytes]) -> Iterator[bytes]:
         sentences = _sentences(chunks, tagger, args, typed)
+        tagged: Iterator[Tagged]
         if args.no_rules:
             tagged = ((sentence, tagger.analyses(sentence)) for sentence in sentences)
         else:

@@ -26,7 +26,7 @@ _MOST_MISMATCHED = 5.0  # per cent
 _LEAST = ("recall", "precision", "attached")
 
 
-def _figure(text: str) -> float:
+def percentage(text: str) -> float:
     try:
         if 0 <= (value := float(text.removesuffix("%"))) <= 100:
             return value
@@ -53,7 +53,7 @@ def add_common(parser: argparse.ArgumentParser, *, needs_input: bool = True) -> 
     add_lookup_options(parser)
 
 
-def add_gold(parser: argparse.ArgumentParser, *, required: bool) -> None:
+def add_gold(parser: argparse.ArgumentParser, *, required: bool, limits: bool = True) -> None:
     add = parser.add_argument_group("scoring").add_argument
     add(
         "--gold", metavar="GOLD", required=required, help="the same text, disambiguated: a stream, or CoNLL-U"
@@ -66,13 +66,18 @@ def add_gold(parser: argparse.ArgumentParser, *, required: bool) -> None:
         help="parsed: go<v># on and go# on<v> are one reading (default: written)",
     )
     add("--ignore-case", action="store_true", help="in wordforms and readings")
-    add("--min-recall", type=_figure, metavar="PERCENT", help="exit with 1 below this")
-    add("--min-precision", type=_figure, metavar="PERCENT", help="exit with 1 below this")
-    add("--min-attached", type=_figure, metavar="PERCENT", help="exit with 1 below this many right parents")
-    add("--max-readings", type=_figure, metavar="N", help="exit with 1 above this many readings a cohort")
+    if not limits:
+        parser.set_defaults(min_attached=None)
+        return
+    add("--min-recall", type=percentage, metavar="PERCENT", help="exit with 1 below this")
+    add("--min-precision", type=percentage, metavar="PERCENT", help="exit with 1 below this")
+    add(
+        "--min-attached", type=percentage, metavar="PERCENT", help="exit with 1 below this many right parents"
+    )
+    add("--max-readings", type=percentage, metavar="N", help="exit with 1 above this many readings a cohort")
     add(
         "--max-mismatched",
-        type=_figure,
+        type=percentage,
         metavar="PERCENT",
         help="exit with 1 if more of the gold's words are spelled otherwise in INPUT "
         f"(default: {_MOST_MISMATCHED:g}, where another limit is set)",

@@ -43,10 +43,11 @@ def run(args: argparse.Namespace) -> int:
     folder.save(args.output, contents)
     if untagged := sum(word.upos == "_" for sentence in sentences for word in sentence.words):
         to_stderr(f"warning: {count(untagged, 'word')} without a UPOS taught nothing")
+    before, after = summary.right_before / summary.words, summary.right_after / summary.words
     to_stderr(
         f"{args.output}: {count(len(contents.counts), 'reading')} and {count(summary.rules, 'rule')}.\n"
-        f"Analysed as new text, {summary.right_before / summary.words:.1%} of the treebank's words have the right "
-        f"reading first, and {summary.right_after / summary.words:.1%} after the rules that were learnt on them.\n"
+        f"Analysed as new text, {before:.1%} of the treebank's words have the right reading first,\n"
+        f"and {after:.1%} after the rules that were learnt on them.\n"
         f"To use it: fomacg tag --folder {shlex.quote(args.output)}"
     )
     return 0

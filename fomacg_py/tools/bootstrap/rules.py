@@ -1,9 +1,9 @@
 """Learns SELECT and REMOVE rules from windows whose right readings are known.
 
-The learner is greedy, as in Brill's (1995) tagger. For each action and target, the search in _search.pyx finds
-the best tests. The best of these rules is run over the text, and the next is learnt on what it leaves. A rule's
-score is what it gains less what it loses, less a cost for each test. Each section has a goal of its own, which
-says how much a loss weighs, so that the early sections get the safe rules.
+The learner is greedy, as in Brill's (1995) tagger. For each action and target, the search in _search.pyx
+finds the best tests. The best of these rules is run over the text, and the next is learnt on what it leaves.
+A rule's score is what it gains less what it loses, less a cost for each test. Each section has a goal of its
+own, which says how much a loss weighs, so that the early sections get the safe rules.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ Tags: TypeAlias = tuple[str, ...]  # as a grammar has them, so baseforms are in 
 # Whether it selects, and the numbers of its target and band. Each test has a place, a set, a mode and a NOT.
 Coded: TypeAlias = tuple[bool, int, int, tuple[tuple[int, int, int, bool], ...]]
 
-START = ">>>"
+START, END = ">>>", "<<<"
 _LEAST_USES = 8  # of a set that rules may name
 _STALE = 0.8  # a rule is taken if it has this much of the next one's old score
 
@@ -45,6 +45,7 @@ class Goal(NamedTuple):
     least: float
     share: float = 0
     kept: float = 0
+    right: float = 0
     surplus: float = 0
 
 
@@ -145,7 +146,7 @@ def _in_band(word: Word, band: Band | None) -> int:
 
 
 def _common_sets(uses: Counter[Word], members: dict[Word, dict[Tags, int]]) -> list[Tags]:
-    """The sets that are met often enough. Of those that hold the same readings, the plainest stands for all."""
+    """The sets that are met often enough. Of those that hold the same readings, the plainest is kept."""
     counts: Counter[Tags] = Counter()
     contents: dict[Tags, int] = {}
     for number, (word, count) in enumerate(uses.items()):
@@ -166,7 +167,8 @@ class Trial:
 
     def __init__(self, windows: Sequence[Window], costs: Costs, sets: list[Tags] | None = None) -> None:
         opened = [[(_OPENING, 0), *map(_within_limit, window)] for window in windows]
-        self._places = [(window, at - 1) for window in windows for at in range(len(window) + 1)]
+        self._windows = windows
+        self._places = [(number, at - 1) for number, window in enumerate(opened) for at in range(len(window))]
         self._right = [right for window in opened for _, right in window]
         uses = Counter(word for window in opened for word, _ in window)
         members = dict(zip(uses, map(_Sets().of, uses), strict=True))
@@ -191,7 +193,7 @@ class Trial:
 
     def _actions(self) -> Iterator[tuple[bool, int, int]]:
         for target, tags in enumerate(self.sets):
-            if not tags[0].startswith(('"<', START, "<<<")) and tags[0] not in marks.MARKS:
+            if not tags[0].startswith(('"<', START, END)) and tags[0] not in marks.MARKS:
                 for select, bands in ((True, _SELECT_BANDS), (False, _REMOVE_BANDS)):
                     yield from ((select, target, band) for band in (bands if self._marked else bands[:1]))
 
@@ -249,7 +251,16 @@ class Trial:
             return
         effect.right += 1
         if effect.example is None or (_puts_first(right, after) and not _puts_first(right, before)):
-            effect.example = (*self._places[number], after)
+            window, at = self._places[number]
+            effect.example = (self._windows[window], at, after)
+
+    def run_once(self, rules: Sequence[Coded]) -> Iterator[list[tuple[int, int, int, int]]]:
+        """Start afresh. For each rule, its cohorts' windows, positions, and readings before and after."""
+        self._search.reset()
+        for rule in rules:
+            yield [
+                (*self._places[number], before, after) for number, before, after in self._search.apply(rule)
+            ]
 
     def first_right(self) -> int:
         """How many cohorts now start with a right reading."""

@@ -5,21 +5,20 @@ from __future__ import annotations
 import re
 
 from fomacg_py.tools.bootstrap import marks
-from fomacg_py.tools.bootstrap.rules import START, Effect, Rule, Tags, Test, is_word
+from fomacg_py.tools.bootstrap.rules import END, START, Effect, Rule, Tags, Test, is_word
 
 _REACH = 4  # words on each side in an example
 _SPECIAL = re.compile(r'[\\"#();]')
-_SET_NAMES = {START: "Start", "<<<": "End"} | {mark: mark[1:-1].capitalize() for mark in marks.MARKS}
+_SET_NAMES = {START: "Start", END: "End"} | {mark: mark[1:-1].capitalize() for mark in marks.MARKS}
 _SECTION_TITLES = (
     "Safe rules: they all but never lost a right reading.",
     "Bolder rules.",
-    "The boldest rules.",
 )
 
 _PREFACE = f"""\
 # A first grammar, learnt from a treebank by `fomacg bootstrap`. It is yours to edit.
 #
-# A word's readings come likeliest first, and the first that the rules leave is the answer. They have these marks:
+# A word's readings come likeliest first, and the first that the rules leave is the answer. The marks are:
 #   {marks.FIRST:<11} the likeliest reading of the form
 #   {marks.SURE:<11} at least {marks.SURE_FROM:.0%} of the form's uses
 #   {marks.LIKELY:<11} at least {marks.LIKELY_FROM:.0%}
@@ -30,7 +29,7 @@ _PREFACE = f"""\
 #
 # So (-1 NOUN) asks whether the word before can be a noun, (-1C NOUN) whether it can be nothing else, and
 # (-1 NOUN + First) whether its likeliest reading is a noun and is still there.
-# Above each rule is how often it kept the right reading in the treebank, how often it lost it, and an example.
+# Above each rule is how often it kept the right reading in the treebank, how often not, and an example.
 
 DELIMITERS = {marks.LAST} ;
 """

@@ -1,8 +1,8 @@
 # cython: annotation_typing=False, infer_types=True, boundscheck=True, wraparound=True
 """Tags sentences with a folder from `fomacg bootstrap`.
 
-The words go to the grammar as a VISL stream, the same that CG-3 would be given. Their rows wait meanwhile, and
-writing.py joins them to what comes back.
+The words go to the grammar as a VISL stream, the same that CG-3 would be given. Their rows wait meanwhile,
+and writing.py joins them to what comes back.
 """
 
 from __future__ import annotations
@@ -16,7 +16,14 @@ from typing import TYPE_CHECKING
 from fomacg_py.analyzer import load_analyzer
 from fomacg_py.base.errors import FomacgError
 from fomacg_py.streams.conllu_rows import Sentence
-from fomacg_py.tools.bootstrap.folder import ANALYZER, COUNTS, GRAMMAR, edited_files, load_counts, load_settings
+from fomacg_py.tools.bootstrap.folder import (
+    ANALYZER,
+    COUNTS,
+    GRAMMAR,
+    edited_files,
+    load_counts,
+    load_settings,
+)
 from fomacg_py.tools.bootstrap.lexicon import Lexicon, marked, shielded
 from fomacg_py.tools.bootstrap.tokens import Tokenizer
 
@@ -41,7 +48,9 @@ class Tagger:
         analyzer = load_analyzer(os.path.join(folder, ANALYZER))
         self._look_up = partial(analyzer.lookup, dictionary_case=True)
         in_step = checksums and not edited_files(folder, (ANALYZER, COUNTS))
-        self._lexicon = Lexicon(load_counts(folder), self.settings.weights, None if in_step else self._look_up)
+        self._lexicon = Lexicon(
+            load_counts(folder), self.settings.weights, None if in_step else self._look_up
+        )
         self._cohorts: dict[str | tuple[str, bool, bool], str] = {}
 
     def tokenizer(self) -> Tokenizer:

@@ -1,9 +1,9 @@
 # cython: annotation_typing=False, infer_types=True, boundscheck=True, wraparound=True
 """Cuts raw text into sentences and words, as a treebank cuts its own.
 
-A chunk is what stands between spaces. It is cut into pieces: runs of letters and digits, and signs. Pieces are
-joined again where they make a known word, as in `Mr.`, or where the treebank mostly keeps that sign inside a
-word, as in `3.5`.
+A chunk is what stands between spaces. It is cut into pieces: runs of letters and digits, and signs. Pieces
+are joined again where they make a known word, as in `Mr.`, or where the treebank mostly keeps that sign
+inside a word, as in `3.5`.
 """
 
 from __future__ import annotations

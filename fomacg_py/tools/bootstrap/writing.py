@@ -65,7 +65,7 @@ class Writer:
         return "\n".join(lines) + "\n\n" if lines else ""
 
     def conllu_in_full(self, sentence: Sentence, cohorts: str) -> str:
-        """The first readings, through the writer of CoNLL-U. The input's heads stay if the rules give none."""
+        """The first readings, through CoNLL-U's writer. The input's heads stay if the rules give none."""
         words = [_without_marks(word, 1, keep_guess=False) for word in self._words(cohorts)]
         if not self._lemmas:
             words = [
