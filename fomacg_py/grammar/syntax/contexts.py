@@ -27,6 +27,7 @@ _RELATION = Position.RELATION.value
 _NONE = Position.NONE.value
 _OVERRIDE = Position.OVERRIDE.value
 _MARK = JUMP_MARK
+_STRAYS = frozenset(("NOT", "NEGATE", "C", "*", "**", "*C", "C*"))
 
 _position = cache(Position)
 
@@ -173,6 +174,8 @@ class ContextParser(SetParser):
             raise Unreadable(start, position_fault(text, str(error), is_set)) from None
         if self.peek() in "-*@0123456789" and text.isalpha():
             self._suspect_prefix(text, start)
+        if self.peek() in "CN*":
+            self._suspect_stray(text)
         step.position, step.offset, step.subreading, step.jump, step.branches, relation = spec
         if step.position & _DEPENDENCIES:
             self.model.uses_dependencies = True
@@ -187,6 +190,17 @@ class ContextParser(SetParser):
         following = self.text[self.at : self.word_end(self.at, ")", False)]
         if self.lookup(following) is None and (hint := suggest(text, PREFIXES)):
             raise Unreadable(start, f"two positions follow each other{hint}")
+
+    def _suspect_stray(self, position: str) -> None:
+        """A word that belongs to the position would otherwise be taken for an unknown set."""
+        word = self.text[self.at : self.word_end(self.at, ")", False)]
+        if word not in _STRAYS or self.lookup(word) is not None or word in self.names.unreadable:
+            return
+        if word in PREFIXES:
+            raise Unreadable(self.at, f"{word} goes before the position: write {word} {position}")
+        following = self.text[self.at + len(word) :].split(None, 1)[0].partition(")")[0]
+        if following.startswith("(") or self.lookup(following) is not None:
+            raise Unreadable(self.at, f"a position has no spaces in it: write {position}{word}")
 
     def _share(self, step: Step, link: Test | None) -> Test:
         position = _position(step.position)

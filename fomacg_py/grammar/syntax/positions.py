@@ -123,10 +123,10 @@ def position_fault(text: str, fault: str, is_set: bool) -> str:
     hint = disguise(text, letters=_is_position(plain_form(text)))
     if not hint and "+" in text and _is_position(text.replace("+", "")):
         hint = f"; one to the right has no +: write {text.replace('+', '')}"
-    glued = re.fullmatch(r"([-*@]*[0-9]+[*C]*?)([^\W\d].+)", name)
-    if not hint and glued:
+    glued = re.fullmatch(r"([-*@]*[0-9]+[*C]*?)([^\W\d].*)", name)
+    if not hint and glued and (len(glued[2]) > 1 or name != text):
         hint = f"; put a space before the set: {glued[1]} {glued[2]}"
-    return fault + (hint or suggest(text, PREFIXES))
+    return fault.replace(text, name, 1) + (hint or suggest(text, PREFIXES))
 
 
 def _is_position(text: str) -> bool:
