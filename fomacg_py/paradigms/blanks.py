@@ -5,18 +5,19 @@ from __future__ import annotations
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from fomacg_py.base.errors import InputError
 from fomacg_py.base.files import decode_text
 from fomacg_py.paradigms.columns import Columns, Layout, find_columns
 from fomacg_py.paradigms.grids import Grid, alternatives
-from fomacg_py.paradigms.headings import is_gap
-from fomacg_py.paradigms.model import NEVER, Cell, Model
-from fomacg_py.paradigms.pooling.filler import Filler
+from fomacg_py.paradigms.headings import is_gap_beside
+from fomacg_py.paradigms.model import NEVER, Cell, Model, Row
+from fomacg_py.paradigms.pooling.filler import Filler, is_banned
 from fomacg_py.paradigms.rows import split_mark
 from fomacg_py.paradigms.sheets import Line, Notify, clean_sheet, refuse_workbook, split_sheet, with_cells
-from fomacg_py.paradigms.tags import Tags
+from fomacg_py.paradigms.tags import Tags, unordered
 
 BLANKS = ("", "?")
 
@@ -48,13 +49,18 @@ def fill_sheet(
         return text
     given: dict[str, list[Cell]] = defaultdict(list)
     blanks: dict[str, list[_Place]] = defaultdict(list)
+    bans: dict[str, list[Row]] = defaultdict(list)
+    as_in_model = _spelling_of(model)
     for place in _places(*find_columns(lines, name, delimiter, layout, notify), name):
+        place = place._replace(tags=as_in_model(place.tags))
         if place.text in BLANKS:
             blanks[place.lemma].append(place)
-        elif not is_gap(place.text):
+        elif not is_gap_beside(place.lemma, place.text):
             mark, form = split_mark(place.text) if place.text[0] != place.lemma[0] else ("", place.text)
             if mark != NEVER or layout.stars == "forms":
                 given[place.lemma].append((form, place.tags))
+            else:
+                bans[place.lemma].append(Row(form, place.tags, NEVER))
 
     filler = Filler(model, given.items(), counts)
     decomposed = unicodedata.is_normalized("NFD", text) and not unicodedata.is_normalized("NFC", text)
@@ -62,7 +68,9 @@ def fill_sheet(
     for lemma in progress(list(blanks)):
         forms = filler.fill(lemma, given.get(lemma, ()), [place.tags for place in blanks[lemma]])
         for place, form in zip(blanks[lemma], forms, strict=True):
-            if form:
+            if is_banned(form, place.tags, bans[lemma]):
+                notify(f"{name}:{place.line}: left empty: the likeliest form, {form}, is starred")
+            elif form:
                 answers[place.line][place.column] = unicodedata.normalize("NFD", form) if decomposed else form
             else:
                 notify(f"{name}:{place.line}: left empty: no known form leads to {';'.join(place.tags)}")
@@ -70,6 +78,23 @@ def fill_sheet(
     for number, cells in answers.items():
         written[number - 1] = with_cells(written[number - 1], delimiter, cells)
     return "\n".join(written) + "\n"
+
+
+def _spelling_of(model: Model) -> Callable[[Tags], Tags]:
+    """Finds the model's slot for tags in another order, or in other capitals."""
+    slots = dict.fromkeys(tags for paradigm in model.paradigms for _, tags in paradigm.slots)
+
+    def folded(tags: Tags) -> Tags:
+        return unordered(tuple(map(str.lower, tags)))
+
+    known = {folded(tags): tags for tags in slots}
+    exact = set(map(unordered, slots))
+
+    @cache
+    def spelling(tags: Tags) -> Tags:
+        return tags if unordered(tags) in exact else known.get(folded(tags), tags)
+
+    return spelling
 
 
 def _places(lines: list[Line], columns: Columns | Grid, name: str) -> Iterator[_Place]:

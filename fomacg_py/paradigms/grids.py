@@ -99,6 +99,8 @@ class Grid:
         corner, headings = self.header[self.lemma_at], [self.header[at] for at in places]
         if any(role_of(one) == "form" for one in headings):
             return False
+        if not any(map(any, columns)) and "" in self.header[self.lemma_at + 1 :]:
+            return False  # a row whose form is left for --fill
         if not rows:
             return all(map(looks_like_tags, headings)) and (
                 role_of(corner) == "lemma" or names_a_slot(corner)

@@ -38,6 +38,9 @@ _GAP_MARK = re.compile(
     r"(?i:#?n/a|n\.a\.|[(<\[](?:none|na|missing|unknown)[])>]|#(?:value|ref|name|null)[!?])"
     r"|NA|NULL|NaN|None|\?+|_|\u2205"
 )
+_GAP_WORD = re.compile(
+    r"none|nil|null|na|missing|unknown|tbd|todo|x+|\(?no (?:form|plural|singular)\)?", re.IGNORECASE
+)
 
 
 def role_of(heading: str) -> str:
@@ -51,6 +54,13 @@ def is_note(heading: str) -> bool:
 def is_gap(cell: str) -> bool:
     """Whether a cell says that it has no value."""
     return cell in DASHES or _GAP_MARK.fullmatch(cell) is not None
+
+
+def is_gap_beside(lemma: str, cell: str) -> bool:
+    """`none` is a gap beside `rice`, and a form beside the Italian `nona`."""
+    if _GAP_WORD.fullmatch(cell) and cell[0].lower() not in lemma[:1].lower():
+        return True
+    return is_gap(cell) and cell.lower() != lemma.lower()
 
 
 def looks_like_tags(cell: str) -> bool:

@@ -13,7 +13,7 @@ from fomacg_py.paradigms.columns import Layout
 from fomacg_py.paradigms.extract import align, generalize
 from fomacg_py.paradigms.model import NEVER, VARIANT, Model, Paradigm, Row, Table, Word
 from fomacg_py.paradigms.orders import respell, respellings, tell_of_capitals
-from fomacg_py.paradigms.parts import add_marked_forms, add_words, category_of, has_place, place_word
+from fomacg_py.paradigms.parts import add_marked_forms, add_words, category_of, has_place, misses, place_word
 from fomacg_py.paradigms.pooling.filler import Filler
 from fomacg_py.paradigms.reader import is_model, parse_model
 from fomacg_py.paradigms.segments import Pattern, fits
@@ -77,7 +77,10 @@ def _add_by_parts(model: Model, tables: Sequence[Table], notify: Notify) -> Mode
     """A word that fits no paradigm gets the nearest table, and with it a paradigm of its own."""
     fitting: list[Table] = []
     misfits: list[Table] = []
+    slots = {tags for paradigm in model.paradigms for _, tags in paradigm.slots}
     for table in tables:
+        if all(row.tags not in slots and "".join(row.tags).isdigit() for row in table.rows):
+            table = _without_numbers(model, table, notify)
         (fitting if has_place(model.paradigms, table) else misfits).append(table)
     model = add_words(model, [_resolve(model, table) for table in fitting])
     if not misfits:
@@ -90,6 +93,18 @@ def _add_by_parts(model: Model, tables: Sequence[Table], notify: Notify) -> Mode
         outcome = "it gets the nearest table" if nearest else "it keeps only the forms given"
         notify(f"{table.source}: no paradigm fits {table.lemma}: {outcome}")
     return learn_tables(misfits, [model])
+
+
+def _without_numbers(model: Model, table: Table, notify: Notify) -> Table:
+    """A block of bare forms, for a model whose slots have tags. A form may then stand in any slot."""
+    rows = [row._replace(tags=()) for row in table.rows if row.form != table.lemma]
+    for paradigm in model.paradigms:
+        if any(not misses(paradigm, values, rows) for values in fits(paradigm.lemma, table.lemma)):
+            return table._replace(rows=rows)
+    if rows:
+        forms = ", ".join(row.form for row in rows)
+        notify(f"{table.source}: left out, since no paradigm gives them: {forms}; give them with their tags")
+    return table._replace(rows=[])
 
 
 def _only_marked(table: Table) -> bool:

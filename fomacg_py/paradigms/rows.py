@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 from fomacg_py.base.errors import InputError
 from fomacg_py.paradigms.columns import Columns
-from fomacg_py.paradigms.headings import DASHES, header_roles, is_gap, resemble
+from fomacg_py.paradigms.headings import DASHES, header_roles, is_gap_beside, resemble
 from fomacg_py.paradigms.model import NEVER, VARIANT, Row, Table
 from fomacg_py.paradigms.sheets import Line, Notify
 from fomacg_py.paradigms.tags import part_of_speech
 
 _WIDE = re.compile("[\uff21-\uff3a\uff41-\uff5a]")  # full-width Latin letters
-_ODD_SIGN = re.compile(rf"[(\[?<&]|\.$|{_WIDE.pattern}")  # of a note, of markup, or of a slip
+_ODD_SIGN = re.compile(rf"[(\[?<&]|[.*]$|{_WIDE.pattern}")  # of a note, of markup, or of a slip
 
 
 class Run(NamedTuple):
@@ -26,7 +26,8 @@ class Run(NamedTuple):
 
 def split_mark(text: str) -> tuple[str, str]:
     """The mark and the form in `!form` or `*form`. A backslash shields a form's own first character."""
-    mark = text[0] if len(text) > 1 and text[0] in (VARIANT, NEVER) else ""
+    emphasis = text.startswith(NEVER) and text.endswith(NEVER)  # Markdown's **form**
+    mark = text[0] if len(text) > 1 and text[0] in (VARIANT, NEVER) and not emphasis else ""
     form = text[len(mark) :]
     return mark, form[1:] if len(form) > 1 and form[0] == "\\" else form
 
@@ -74,8 +75,13 @@ class RowReader:
             mark, form = self._marked(text, lemma)
             place += not mark
             row = Row(form, columns.tags(cells) if columns.tagged else (str(place),), mark)
-            if not self._is_form(row, table.lemma, number):
+            if mark == NEVER:
+                self._starred.append((number, table.lemma, row))
+            elif is_gap_beside(table.lemma, text):
+                self._tell_of_gap(text, number)
                 continue
+            else:
+                self._check_form(row, table.lemma, number)
             if not lemma and lemma_at is not None:
                 self._check_empty_lemma(table, row, number, merged)
             table.rows.append(row)
@@ -86,28 +92,20 @@ class RowReader:
         mark, form = split_mark(text)
         return ("" if mark == NEVER and self._stars == "forms" else mark), form
 
-    def _is_form(self, row: Row, lemma: str, number: int) -> bool:
-        """False for a gap."""
-        form, tags, mark = row
-        if mark == NEVER:
-            self._starred.append((number, lemma, row))
-            return True
-        if not form.isalpha() or len(form) < 5:
-            if is_gap(form) and form.lower() != lemma.lower():
-                if form not in DASHES:
-                    self._tell_once(form, number, f"`{form}` is read as a gap, not as a form")
-                return False
-            if any(sign in form and sign not in lemma for sign in ("/", ", ")):
-                self._tell_once(
-                    "/", number, f"`{form}` is read as one form; give each variant a row of its own"
-                )
+    def _tell_of_gap(self, text: str, number: int) -> None:
+        if text not in DASHES:
+            self._tell_once(text, number, f"`{text}` is read as a gap; if it is a form, write `\\{text}`")
+
+    def _check_form(self, row: Row, lemma: str, number: int) -> None:
+        form, tags, _ = row
+        if not form.isalpha() and any(sign in form and sign not in lemma for sign in ("/", ", ")):
+            self._tell_once("/", number, f"`{form}` is read as one form; give each variant a row of its own")
         if (odd := _ODD_SIGN.search(form)) and odd[0] not in lemma and not _WIDE.search(lemma):
             self._tell_once("(", number, f"`{form}` is read as a form, `{odd[0]}` included")
         elif form.isupper() and len(form) > 3 and not lemma.isupper():
             self._tell_once("A", number, f"`{form}` is read as a form, capitals included")
         if not tags:
             raise InputError(f"{self._name}:{number}: the form {form!r} has no tags")
-        return True
 
     def _check_empty_lemma(self, table: Table, row: Row, number: int, merged: bool) -> None:
         """An empty lemma repeats the one above, as merged cells are saved. But it may be a slip."""

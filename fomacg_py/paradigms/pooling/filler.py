@@ -16,13 +16,19 @@ from fomacg_py.paradigms.pooling.inference import Inference
 from fomacg_py.paradigms.pooling.pool import Forms, Pool, Slot, part_particle
 from fomacg_py.paradigms.pooling.weights import weighting
 from fomacg_py.paradigms.segments import normalize, shared_suffix
-from fomacg_py.paradigms.tags import Tags
+from fomacg_py.paradigms.tags import Tags, unordered
 
 Listed = tuple[Paradigm, Word]
 
 
 def known_tables(model: Model) -> list[tuple[str, list[Cell]]]:
     return [(word.lemma, paradigm.table(word)) for paradigm, word in model.lexemes()]
+
+
+def is_banned(form: str, tags: Tags, listed: Iterable[Row]) -> bool:
+    """Whether a starred row forbids the form, in this slot or in all."""
+    slots = ((), unordered(tags))
+    return any(row.mark == NEVER and row.form == form and unordered(row.tags) in slots for row in listed)
 
 
 class Filler:
@@ -52,6 +58,15 @@ class Filler:
         return Pool([*known_tables(self._model), *self._tables])
 
     @cached_property
+    def _listed(self) -> dict[str, list[Row]]:
+        listed: dict[str, list[Row]] = {}
+        for paradigm in self._model.paradigms:
+            for word in paradigm.words:
+                if word.listed:
+                    listed.setdefault(word.lemma, []).extend(word.listed)
+        return listed
+
+    @cached_property
     def _bridges(self) -> Bridges:
         pool, weights = self._pool, self._weights
         return Bridges(pool, lambda lemma, slot: Inference(pool, weights, {LEMMA: lemma}).direct(slot).form)
@@ -59,7 +74,7 @@ class Filler:
     def fill(self, lemma: str, given: Iterable[Cell], wanted: Iterable[Tags]) -> list[str]:
         """The form of the lemma for each wanted slot, given some (form, tags) of it.
 
-        A form is empty only if nothing leads to its slot: no table has it, and no three make a proportion.
+        A form is empty if the model bans it, or if no table has its slot and no three make a proportion.
         """
         pool = self._pool
         forms = pool.forms(normalize(lemma), ((normalize(form), tags) for form, tags in given if form))
@@ -67,12 +82,14 @@ class Filler:
             return ["" for _ in wanted]
         inferences: dict[str, Inference] = {}
         found = []
-        for slot in map(pool.slot, wanted):
+        for tags in wanted:
+            slot = pool.slot(tags)
             category = pool.category(slot)
             if category not in inferences:
                 known = self._all_known(forms, category)
                 inferences[category] = Inference(pool, self._weights, known, self._counts)
-            found.append(normalize(part_particle(inferences[category].form(slot, self._bridges))))
+            form = normalize(part_particle(inferences[category].form(slot, self._bridges)))
+            found.append("" if is_banned(form, tags, self._listed.get(forms[LEMMA], ())) else form)
         return found
 
     def _all_known(self, given: Forms, category: str) -> Forms:
@@ -91,14 +108,13 @@ class Filler:
 
     def inferred(self, lemma: str, table: Sequence[Cell], listed: Sequence[Row] = ()) -> list[Cell]:
         """The cells that a table lacks. A slot with a starred row among those `listed` stays empty."""
-        starred = [row for row in listed if row.mark == NEVER]
+        starred = {row.tags for row in listed if row.mark == NEVER}
         missing = self.gaps.missing(list(dict.fromkeys(tags for _, tags in table)))
-        missing = [tags for tags in missing if all(row.tags != tags for row in starred)]
+        missing = [tags for tags in missing if tags not in starred]
         if not missing:
             return []
-        never = {"", *(row.form for row in starred if not row.tags)}
         cells = zip(self.fill(lemma, table, missing), missing, strict=True)
-        return [(form, tags) for form, tags in cells if form not in never]
+        return [(form, tags) for form, tags in cells if form]
 
     def completed(self, lemma: str, table: list[Cell], listed: Sequence[Row] = ()) -> list[Cell]:
         """The table with the inferred cells in their places."""

@@ -36,6 +36,8 @@ APART = 0.6  # the part of a poll that comes from voting on heads and tails apar
 NOVELTY = 1.0  # off the log of a form's share, for each run of three letters that no known form has
 ATTESTED = 0.6  # onto it, times the log of its count in a corpus
 
+ENOUGH_TRIGRAMS = 2000  # with fewer known, a new one is no surprise, and counts for less
+
 Poll = dict[str, float]
 
 
@@ -143,7 +145,8 @@ class Inference:
     def _plausibility(self, form: str) -> float:
         """What the form's spelling and the corpus add to the log of its share."""
         attested = attestation([part_particle(form)], self._counts) if self._counts else 0
-        return ATTESTED * attested - NOVELTY * self._novelty(form)
+        surprise = NOVELTY * min(len(self._pool.trigrams) / ENOUGH_TRIGRAMS, 1)
+        return ATTESTED * attested - surprise * self._novelty(form)
 
     def _novelty(self, form: str) -> int:
         return len(trigrams(form) - self._trigrams - self._pool.trigrams)
