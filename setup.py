@@ -1,9 +1,9 @@
 """Declares the extensions: `cython_ext/PART/_NAME.pyx` becomes `fomacg_py.PART._NAME`."""
 
 import os
-import re
 import shutil
-from graphlib import TopologicalSorter
+import subprocess
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -17,28 +17,11 @@ DIRECTIVES = {
     "initializedcheck": False,
     "auto_pickle": False,
 }
-SOURCES, STAGE = Path("cython_ext"), Path("build/stage/fomacg_py")
-RUNNER_CIMPORT = re.compile(r"^from fomacg_py\.runner\.(\w+) cimport (?:\([^)]*\)|.*)", re.MULTILINE)
+SOURCES = Path("cython_ext")
+STAGE = Path("build/stage/fomacg_py")
+GENERATED = Path("build/generated")
 
-
-def write(path: Path, text: str) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    if not path.exists() or path.read_text("utf-8") != text:
-        path.write_text(text, "utf-8")
-
-
-def joined_runner() -> Path:
-    """The runner's modules as one. Apart, each takes 0.4 ms to load, and no call between them is inlined."""
-    for suffix in ("pxd", "pyx"):
-        texts = {path.stem: path.read_text("utf-8") for path in sorted(SOURCES.glob(f"runner/*.{suffix}"))}
-        needs = {name: RUNNER_CIMPORT.findall(text) * (suffix == "pxd") for name, text in texts.items()}
-        for name, text in texts.items():
-            blanked = RUNNER_CIMPORT.sub(lambda match: "\n" * match[0].count("\n"), text)
-            write(STAGE / "runner" / f"{name}.{suffix}.pxi", blanked)
-        lines = [f'include "{name}.{suffix}.pxi"\n' for name in TopologicalSorter(needs).static_order()]
-        write(STAGE / "runner" / f"_runner.{suffix}", "".join(lines))
-    return STAGE / "runner" / "_runner.pyx"
-
+subprocess.run([sys.executable, str(SOURCES / "generate.py")], check=True)
 
 # Cython finds a .pxd by its module's full name, so lay them out that way.
 (STAGE / "patterns").mkdir(parents=True, exist_ok=True)
@@ -47,16 +30,15 @@ for header in SOURCES.glob("patterns/*.pxd"):
 
 # Flags from the environment, such as the sanitizers', may choose their own level.
 optimise = [] if "-O" in os.environ.get("CFLAGS", "") else ["-O2", "-g0"]
-others = [source for source in sorted(SOURCES.glob("*/_*.pyx")) if source.parent.name != "runner"]
 extensions = [
     Extension(
         f"fomacg_py.{source.parent.name}.{source.stem}",
         [source.as_posix()],
         include_dirs=[source.parent.as_posix()],
         depends=[header.as_posix() for header in source.parent.glob("*.h")],
-        extra_compile_args=["-fno-strict-aliasing", *optimise],
+        extra_compile_args=["-fno-strict-aliasing", "-fsigned-char", *optimise],
     )
-    for source in [joined_runner(), *others]
+    for source in sorted(SOURCES.glob("*/_*.pyx"))
 ]
 
 # A Python module that starts with Cython's directives is compiled too. It still runs as it is.
@@ -71,7 +53,10 @@ setup(
     packages=[*packages, "fomacg_py.grammars", "fomacg_py.corpora"],
     scripts=sorted(script.as_posix() for script in Path("bin").iterdir() if script.is_file()),
     ext_modules=cythonize(
-        extensions, build_dir="build/cython", include_path=[str(STAGE.parent)], compiler_directives=DIRECTIVES
+        extensions,
+        build_dir="build/cython",
+        include_path=[str(STAGE.parent), str(GENERATED)],
+        compiler_directives=DIRECTIVES,
     ),
     options={"build_ext": {"parallel": os.cpu_count()}},
 )

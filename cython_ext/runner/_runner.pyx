@@ -1,205 +1,120 @@
-"""One engine, as Python sees it: bytes go in by chunks, and come out as their windows are decided."""
+"""The runner: it reads a stream, applies a compiled grammar to each window, and writes the result.
+
+It is one extension made of included files, so that it loads at once and calls between its parts can be
+inlined. Names at the top level of those files must therefore differ, even the private ones that start with an
+underscore. Each folder has a `state.pxi` with its part of the engine, and docs/architecture.md has the map
+and the glossary. All but the `Runner` itself runs without the GIL.
+"""
 
 from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
-from libc.stdlib cimport free
-from libc.string cimport memchr, memmove
+from cpython.exc cimport PyErr_CheckSignals
+from libc cimport math
+from libc.stdint cimport INT64_MIN, int64_t, uint32_t, uint64_t
+from libc.stdlib cimport calloc, free, realloc
+from libc.string cimport memchr, memcmp, memcpy, memmove, memset, strcmp, strlen
+from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
-from fomacg_py.patterns._matcher cimport matcher_new
-from fomacg_py.runner._apertium_reader cimport read_apertium
-from fomacg_py.runner._apertium_writer cimport write_apertium
-from fomacg_py.runner._codes cimport *
-from fomacg_py.runner._engine cimport Options, Reader
-from fomacg_py.runner._faults cimport check_signals
-from fomacg_py.runner._intake cimport end_request
-from fomacg_py.runner._memory cimport put
-from fomacg_py.runner._records cimport read_record, write_records, write_text_record
-from fomacg_py.runner._setup cimport abandon_rule, free_engine, reset_test_order, start_engine
-from fomacg_py.runner._text cimport starts_with
-from fomacg_py.runner._visl_reader cimport end_visl, read_visl
-from fomacg_py.runner._visl_writer cimport write_visl
-from fomacg_py.runner._windows cimport release_cohort, release_first_window
+from fomacg_py.patterns._matcher cimport (
+    Matcher,
+    fold_utf8,
+    is_alphabetic,
+    is_upper,
+    lower_utf8,
+    matcher_add,
+    matcher_all,
+    matcher_count,
+    matcher_free,
+    matcher_groups,
+    matcher_new,
+    matcher_search,
+    matcher_use_filter,
+    upper_utf8,
+)
 
-from fomacg_py.base.errors import FomacgError, InputError
+from fomacg_py.base.errors import FomacgError, FormatError, GrammarError, InputError, LimitError, StreamError
 
-cdef enum:
-    BYTES_BETWEEN_SIGNALS = 1 << 20
+# cython_ext/generate.py writes these two, and dispatch.pxi at the end.
+include "codes.pxi"
+include "tables.pxi"
 
+include "core/limits.pxi"
+include "core/bits.pxi"
+include "core/memory.pxi"
+include "core/text.pxi"
+include "core/program.pxi"
+include "core/state.pxi"
+include "matching/state.pxi"
+include "schedule/state.pxi"
+include "actions/state.pxi"
+include "structure/state.pxi"
+include "cg3_effects/state.pxi"
+include "formats/state.pxi"
+include "core/engine.pxi"
 
-cdef class Runner:
-    def __init__(
-        self, LoadedImage image, dict options, list stages, bytes enabled, bint visl, bint records,
-        bint recovers, bytes text_delimiter,
-    ):
-        cdef Engine* e = &self.engine
-        cdef int traits = image.program.facts.traits
-        if self.image is not None or (enabled is not None and len(enabled) != image.program.rule_count):
-            raise ValueError("a runner is set up once, with a byte for each rule")
-        self.image, self.records, self.recovers, self.text_delimiter = image, [], recovers, text_delimiter
-        e.program, e.owner, e.options = &image.program, <void*>self, <Options>options
-        e.options.ordered |= traits & ORDERED != 0
-        self.read = read_visl if visl else read_apertium
-        e.write = write_records if records else write_visl if visl else write_apertium
-        if records:
-            e.write_text = write_text_record
-        e.uses_variables, e.looks_back = visl or traits & USES_VARIABLES, traits & LOOKS_BACK
-        e.writes_late = visl or traits & CHANGES_OTHER_WINDOWS
-        if e.options.always_span:
-            e.looks_back = e.looks_ahead = e.writes_late = True
-        e.looks_ahead |= traits & LOOKS_AHEAD != 0
-        if text_delimiter is not None:
-            e.text_delimiter = matcher_new(text_delimiter, len(text_delimiter))
-        start_engine(e, stages, enabled)
+include "core/faults.pxi"
+include "core/readings.pxi"
+include "core/cohorts.pxi"
+include "core/caches.pxi"
 
-    def __dealloc__(self):
-        free_engine(&self.engine)
-        free(self.carry.data)
+include "matching/symbols.pxi"
+include "matching/numbers.pxi"
+include "matching/formulas.pxi"
+include "matching/special_tags.pxi"
+include "matching/varstrings.pxi"
+include "matching/classes.pxi"
+include "matching/profiles.pxi"
+include "matching/sets.pxi"
+include "matching/tags.pxi"
+include "matching/guards.pxi"
+include "matching/bags.pxi"
+include "matching/automata.pxi"
+include "matching/questions.pxi"
+include "matching/observer.pxi"
 
-    def feed(self, chunk):
-        cdef Py_buffer view
-        PyObject_GetBuffer(chunk, &view, PyBUF_SIMPLE)
-        try:
-            return self._run(<const char*>view.buf, view.len, False)
-        finally:
-            PyBuffer_Release(&view)
+include "schedule/windows.pxi"
+include "schedule/queue.pxi"
+include "schedule/variables.pxi"
+include "schedule/enclosures.pxi"
+include "schedule/passes.pxi"
+include "schedule/prefilter.pxi"
+include "schedule/agenda.pxi"
+include "schedule/attempts.pxi"
 
-    def finish(self):
-        return self._run(b"", 0, True)
+include "actions/applying.pxi"
+include "actions/deletions.pxi"
+include "actions/tagging.pxi"
+include "actions/edits.pxi"
+include "actions/control.pxi"
+include "actions/reshaping.pxi"
+include "actions/cohorts.pxi"
+include "actions/splits.pxi"
+include "actions/destinations.pxi"
+include "actions/moves.pxi"
+include "actions/edges.pxi"
 
-    def feed_record(self, tuple record not None):
-        self._enter()
-        try:
-            read_record(&self.engine, record)
-        except BaseException:
-            self._reset()
-            raise
-        finally:
-            self.busy = False
+include "structure/directory.pxi"
+include "structure/edge_tags.pxi"
+include "structure/dependencies.pxi"
+include "structure/relations.pxi"
+include "structure/routes.pxi"
 
-    def position(self):
-        return self.engine.reader.line_number + 1, self.engine.reader.offset + self.engine.reader.at
+include "cg3_effects/tried.pxi"
+include "cg3_effects/dropped.pxi"
+include "cg3_effects/mentions.pxi"
+include "cg3_effects/fragile.pxi"
+include "cg3_effects/ranks.pxi"
 
-    def cohorts_read(self):
-        return self.engine.reader.cohorts_read
+include "formats/registry.pxi"
+include "formats/input.pxi"
+include "formats/output.pxi"
+include "formats/apertium_reader.pxi"
+include "formats/apertium_words.pxi"
+include "formats/apertium_writer.pxi"
+include "formats/numbered_words.pxi"
+include "formats/visl_reader.pxi"
+include "formats/visl_lines.pxi"
+include "formats/visl_writer.pxi"
+include "formats/records.pxi"
 
-    def rule_nanoseconds(self):
-        return [self.engine.rule_ticks[i] for i in range(self.engine.program.rule_count)]
-
-    cdef int _enter(self) except -1:
-        if self.busy or self.image is None:
-            raise InputError("a session serves one caller at a time; give each thread its own")
-        self.busy = True
-        return 0
-
-    cdef bytes _output(self):
-        cdef Buffer* output = &self.engine.output
-        cdef bytes made = output.data[:output.size] if output.size else b""
-        output.size = 0
-        return made
-
-    cdef bytes _run(self, const char* data, size_t size, bint last):
-        cdef size_t done = 0, step
-        self._enter()
-        try:
-            while done < size or last:
-                step = min(size - done, <size_t>BYTES_BETWEEN_SIGNALS)
-                self._read(data + done, step, last)
-                done += step
-                if last:
-                    self._reset()
-                    break
-                check_signals()
-        except BaseException as error:
-            output = self._output()
-            self._reset()
-            if isinstance(error, FomacgError):
-                error.output = output
-            raise
-        finally:
-            self.busy = False
-        return self._output()
-
-    cdef int _read(self, const char* data, size_t size, bint last) except -1:
-        cdef Engine* e = &self.engine
-        cdef Reader* r = &e.reader
-        cdef const char* end
-        cdef bint carried = self.carry.size
-        if carried:
-            put(&self.carry, data, size)
-            data, size = self.carry.data, self.carry.size
-        r.at = 0
-        if not self.begun and size:
-            self.begun = last or size >= 3 or not starts_with(b"\xef\xbb\xbf", 3, data, size)
-            r.at = 3 * starts_with(data, size, b"\xef\xbb\xbf", 3)
-        while self.begun or last:
-            if self.skipping:
-                end = <const char*>memchr(data + r.at, 0, size - r.at)
-                r.at, self.skipping = end - data if end else size, end == NULL
-            try:
-                with nogil:
-                    self.read(e, data, size, last)
-                if last:
-                    self._end()
-                break
-            except FomacgError as error:
-                self._salvage(e.current == NULL)
-                if not self.recovers:
-                    raise
-                self.report(error)
-                self.skipping = True
-        r.offset += r.at
-        if carried:
-            memmove(self.carry.data, data + r.at, size - r.at)
-            self.carry.size = size - r.at
-        else:
-            put(&self.carry, data + r.at, size - r.at)
-        r.at = 0
-        return 0
-
-    cdef int _end(self) except -1:
-        with nogil:
-            if self.read != read_visl:
-                end_request(&self.engine)
-            elif not self.engine.reader.ended:
-                end_visl(&self.engine)
-        return 0
-
-    cdef int _salvage(self, bint runs) except -1:
-        """Write all that came before an error. If a rule was at fault, windows go out as they stand."""
-        cdef Engine* e = &self.engine
-        cdef Reader* r = &e.reader
-        abandon_rule(e)
-        if r.unfinished and not (runs and r.faulty and self.read == read_visl):
-            release_cohort(e, r.unfinished)
-            r.unfinished = NULL
-        r.in_blank = r.in_wordbound = r.blank_begun = r.faulty = False
-        r.blank.size = 0
-        if runs:
-            try:
-                return self._end()
-            except FomacgError:
-                abandon_rule(e)
-        r.open = NULL
-        while e.first:
-            if not e.first.written:
-                e.write(e, e.first)
-            release_first_window(e)
-        return 0
-
-    cdef int _reset(self) except -1:
-        """Be as new, but for the caches."""
-        cdef Engine* e = &self.engine
-        cdef Reader* r = &e.reader
-        abandon_rule(e)
-        if r.unfinished:
-            release_cohort(e, r.unfinished)
-        while e.first:
-            release_first_window(e)
-        if e.reordered:
-            reset_test_order(e)
-        e.variables.keys.count = e.variables.values.count = 0
-        e.incoming.keys.count = e.incoming.values.count = 0
-        r.open, r.latest, r.unfinished = NULL, NULL, NULL
-        r.blank.size = r.at = r.line_number = r.cohorts_read = self.carry.size = r.offset = 0
-        r.in_blank = r.in_wordbound = r.blank_begun = r.faulty = r.ignoring = r.ended = r.looked_back = False
-        self.begun = self.skipping = e.relay.alone = False
-        return 0
+include "core/session.pxi"
+include "dispatch.pxi"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fomacg_py.base.log import log_warning
+from fomacg_py.image.file import is_outdated
 from fomacg_py.runner.compiled import CompiledGrammar
 
 TYPE_CHECKING = False
@@ -29,6 +30,9 @@ class Grammar(CompiledGrammar):
     """
 
     _applier: Applier | None = None
+
+    def __init__(self, data: bytes | memoryview, name: str, *, cached: bool = False) -> None:
+        super().__init__(_upgraded(data, name) if is_outdated(data) else data, name, cached=cached)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Grammar, (bytes(self._data), self.name), {"_cached": self._cached}
@@ -83,3 +87,12 @@ class Grammar(CompiledGrammar):
 
             self._applier = Applier()
         return self._applier
+
+
+def _upgraded(image: bytes | memoryview, name: str) -> bytes:
+    """An earlier release's image, compiled again from the model in it."""
+    from fomacg_py.compiler import compile_model
+    from fomacg_py.image.file import unpack
+    from fomacg_py.image.stored_model import load_model
+
+    return compile_model(load_model(unpack(memoryview(image), name)["model"], name))

@@ -8,8 +8,8 @@ from fomacg_py.api.grammar import Grammar
 from fomacg_py.base.errors import FormatError, InputError
 from fomacg_py.base.log import log_warning
 from fomacg_py.base.mapping import map_file
-from fomacg_py.image.file import is_image
-from fomacg_py.runner.compiled import bytes_of, model_of
+from fomacg_py.image.file import is_image, is_outdated
+from fomacg_py.runner.compiled import bytes_of, image_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,14 +41,31 @@ def load_grammar(
         raise InputError(f"{name}: cannot read: {error.strerror}") from None
     if not is_image(bytes(data[:8])):
         return load_content(data, name, (encoding, vislcg_compat, mapping_prefix), cache, warn)
-    grammar = Grammar(data, name)
+    grammar = _load_outdated(data, name) if cache and is_outdated(data) else Grammar(data, name)
     if vislcg_compat:
         warn(f"{name}: warning: the grammar is compiled, so --vislcg-compat has no effect")
-    if mapping_prefix and mapping_prefix[0] != (compiled_with := model_of(grammar).mapping_prefix):
+    if mapping_prefix and mapping_prefix[0] != (compiled_with := image_of(grammar).mapping_prefix()):
         raise InputError(
             f"{name}: compiled with the mapping prefix {compiled_with}, "
             f"which cannot be changed to {mapping_prefix[0]}"
         )
+    return grammar
+
+
+def _load_outdated(image: bytes | memoryview, name: str) -> Grammar:
+    """An earlier release's image has to be compiled again, but only once."""
+    import time
+    from contextlib import suppress
+
+    from fomacg_py.base.cache import Entry
+
+    entry = Entry(name, image, _AS_WRITTEN, _COMPILER)
+    if (found := entry.find()) is not None:
+        with suppress(FormatError):
+            return Grammar(found, name)
+    started = time.time_ns()
+    grammar = Grammar(image, name)
+    entry.store(bytes(bytes_of(grammar)), (), (), started)
     return grammar
 
 

@@ -1,242 +1,186 @@
-"""Gives each test its automaton: that of its shape, with its own sets and distances filled in."""
+# cython: annotation_typing=False, infer_types=True, boundscheck=True, wraparound=True
+"""Gives each step of each test its row: the automaton of its shape, and the bits and distances to fill in."""
 
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import NamedTuple
 
 from fomacg_py.base.errors import GrammarError
-from fomacg_py.compiler import shapes
-from fomacg_py.compiler import traits as t
-from fomacg_py.compiler.circuit import Bits, Circuit, Plane, Probe
+from fomacg_py.compiler import positions as p
+from fomacg_py.compiler.circuit import EVERY, FIRST, NEVER, SEEN, SUBREADING, Circuit
 from fomacg_py.compiler.fragile import Fragile
+from fomacg_py.compiler.reach import Reaches
 from fomacg_py.compiler.sets import Sets
-from fomacg_py.compiler.shapes import Ask, Read, Shape, Step
-from fomacg_py.compiler.tables import Tables
-from fomacg_py.grammar.model import Position, TagSet, Test
-from fomacg_py.image import layout
+from fomacg_py.compiler.shapes import Read, Shape, Step, goes_straight_on
+from fomacg_py.compiler.states import write_states
+from fomacg_py.compiler.tables import NOTHING, Tables, halves
+from fomacg_py.compiler.wiring import Wiring
+from fomacg_py.grammar.model import Position, Rule, TagSet, Test
 
-_BY_READING = t.position_flags("LOOK_DELETED LOOK_DELAYED LOOK_IGNORED ACTIVE INACTIVE")
-_ATTACH, _OVERRIDE, _UNKNOWN, _LEFT_PAREN = map(
-    t.position_flags, ("ATTACH", "OVERRIDE", "UNKNOWN", "LEFT_PAREN")
-)
-_SIDES = t.position_flags("LEFT RIGHT")
-_REGISTERS = t.position_flags("SET_MARK ATTACH WITH")
-_SPANS_LEFT, _SPANS_RIGHT = map(t.position_flags, ("SPAN_LEFT SPAN_BOTH", "SPAN_RIGHT SPAN_BOTH"))
-_ONE_WAY = {
-    t.position_flags("SPAN_LEFT"): layout.MOVE_SPANS_LEFT,
-    t.position_flags("SPAN_RIGHT"): layout.MOVE_SPANS_RIGHT,
-}
-_NOT_IN_SHAPE = _BY_READING | _ATTACH | _OVERRIDE | _SPANS_LEFT | _SPANS_RIGHT
-_CHANGES = {
-    Plane.SEEN: layout.YES_MAY_CHANGE,
-    Plane.ALL: layout.NO_MAY_CHANGE,
-    Plane.FIRST: layout.YES_MAY_CHANGE | layout.NO_MAY_CHANGE,
-}
-_ROLES = {role: code for code, role in enumerate(layout.ROLES)}
-_LONGEST_SHAPE = 12  # a longer chain goes on in a second automaton
+# A use is how a test is used, as far as that changes its rows.
+CAPTURES = 1  # the rule uses what its patterns capture
+MEASURED = 2  # the rule or a template needs to know where the test went
+_IN_TEMPLATE = 4
+_IS_LINK = 8
+_USES = 16
 
+# How a set is read. These are the fields of `Read`, as one small number that is quick to look up.
+_ABSENT = -1
+_GUARDED = 1
+_FRAGILE = 2
+_SCREENED = 4
 
-class Use(NamedTuple):
-    """How a test is used, as far as that changes its automaton."""
-
-    captures: bool
-    measured: bool
-    in_template: bool = False
-    is_link: bool = False
-
-
-def _links_after(test: Test) -> int:
-    count = 0
-    while test.link is not None:
-        count, test = count + 1, test.link
-    return count
+_NOT_IN_SHAPE = p.BY_READING | p.ATTACH | p.OVERRIDE | p.SPANS
+_UNSCREENED = p.NOT | p.LOOKS_AT_REMOVED
+_FARTHEST = 1 << 24
+_NO_SETS = (-1, -1, -1)
 
 
 class Automata:
-    def __init__(self, tables: Tables, traits: t.Traits, circuit: Circuit, sets: Sets, fragile: Fragile):
-        self._tables, self._traits, self._circuit = tables, traits, circuit
-        self._sets, self._fragile = sets, fragile
-        self._machines: dict[tuple[Test, Use], int] = {}
+    def __init__(self, tables: Tables, circuit: Circuit, sets: Sets, fragile: Fragile, reaches: Reaches):
+        self._tables = tables
+        self._circuit = circuit
+        self._sets = sets
+        self._fragile = fragile.numbers
+        self._reaches = reaches
+        self._never = circuit.probe(SEEN, NEVER)
+        self._numbers: list[dict[Test, int]] = [{} for _ in range(_USES)]
+        self._queue: list[tuple[Test, int]] = []
+        self._rows: list[tuple[int, ...]] = []  # with probes in the place of bits
+        self._starts: dict[tuple[int, ...], int] = {}
+        self._details: dict[tuple[int, ...], int] = {}
         self._overrides: dict[tuple[object, ...], Test] = {}
-        self._queue: list[tuple[Test, Use]] = []
-        self._probes: list[tuple[list[int], Probe]] = []
 
-    def machine(self, test: Test, use: Use, place: str) -> int:
-        """The number of the test's automaton. `place` is its rule's file and line."""
+    def step(self, test: Test, use: int, rule: Rule) -> int:
+        """The row of the test's first step."""
         number = self._reserve(test, use)
-        starts = self._tables.rows["machines"]
-        while len(starts) < len(self._queue):
-            starts.append((self._build(*self._queue[len(starts)], place),))
+        while len(self._rows) < len(self._queue):
+            test, use = self._queue[len(self._rows)]
+            if int(test.position) & p.UNKNOWN:
+                cause = "a template with the position ? needs a position where it is used"
+                raise GrammarError.at(rule.file, rule.line, cause)
+            self._rows.append(self._call(test, use) if test.target is None else self._look(test, use))
         return number
 
-    def write(self, bits: Bits) -> None:
-        for row, probe in self._probes:
-            row[1] = bits.address(probe)
+    def write(self, wiring: Wiring) -> None:
+        cells = self._tables.cells["steps"]
+        at = wiring.address_of
+        for start, offset, link, detail, any_bit, careful, barrier, careful_barrier in self._rows:
+            cells += (start, offset, link, detail, at[any_bit], at[careful], at[barrier], at[careful_barrier])
 
-    def is_guarded(self, test: Test, captures: bool) -> bool:
-        """Whether the cohort's bits are too little for the step's own set, so that it visits the readings."""
-        position = int(test.position)
-        if test.subreading or position & _ATTACH or self._visits(test.target, position, captures):
-            return True
-        # CG-3 runs the link of a careful test after the first reading, even if the second fails.
-        return (
-            bool(position & shapes.CAREFUL)
-            and test.link is not None
-            and self.has_effects(test.link, captures)
-        )
-
-    def has_effects(self, test: Test, captures: bool) -> bool:
-        wanted = t.UNIFIES | (t.CAPTURES if captures else 0)
-        return any(
-            int(step.position) & _REGISTERS
-            or self._traits.of_step(step) & wanted
-            or self._fragile.rules_out(step)
-            for step in t.steps([test])
-        )
-
-    def _visits(self, tag_set: TagSet | None, position: int, captures: bool) -> bool:
-        wanted = t.DYNAMIC | (t.CAPTURES if captures else 0)
-        return bool(position & _BY_READING or self._traits.of_set(tag_set) & wanted)
-
-    def _reserve(self, test: Test, use: Use) -> int:
-        number = self._machines.setdefault((test, use), len(self._queue))
+    def _reserve(self, test: Test, use: int) -> int:
+        if use & _IS_LINK and not int(test.position) & p.NO_PASS_ORIGIN:  # only there does it matter
+            use -= _IS_LINK
+        number = self._numbers[use].setdefault(test, len(self._queue))
         if number == len(self._queue):
             self._queue.append((test, use))
         return number
 
-    def _step(self, test: Test, use: Use, place: str) -> Step:
+    def _link(self, test: Test, use: int) -> int:
+        return -1 if test.link is None else self._reserve(test.link, use | _IS_LINK)
+
+    def _call(self, test: Test, use: int) -> tuple[int, ...]:
+        """A step that calls a template, or each of its alternatives."""
+        inner = use & ~_IS_LINK | _IN_TEMPLATE
+        bodies = test.alternatives if test.template is None else (test.template,)
+        rows = [self._reserve(self._overridden(test, body), inner) for body in bodies]
         position = int(test.position)
-        if position & _SIDES:
-            raise GrammarError(
-                f"{place}: the positions l and r belong to dependencies, which are not supported"
-            )
-        if position & _UNKNOWN:
-            raise GrammarError(f"{place}: a template with the position ? needs a position where it is used")
-        if test.target is None:
-            count = len(test.alternatives) or 1
-            return Step(position & ~_NOT_IN_SHAPE, 0, None, None, None, count, test.link is not None)
-        fragile = self._fragile
-        barrier = careful = None
+        link = self._link(test, inner if use & MEASURED else use)
+        start = self._start((position, 0, _ABSENT, _ABSENT, _ABSENT, len(bodies), link >= 0, use))
+        detail = self._detail(
+            (position, 0, test.jump, -1, *_NO_SETS, -1, -1, *self._tables.extend("bodies", rows))
+        )
+        return start, _clamped(test.offset), link, detail, self._never, self._never, self._never, self._never
+
+    def _look(self, test: Test, use: int) -> tuple[int, ...]:
+        """A step that looks for a set."""
+        assert test.target is not None
+        circuit = self._circuit
+        position = int(test.position)
+        captures = bool(use & CAPTURES)
+        careful_plane = FIRST if position & p.NOT else EVERY
+        target = self._read(test.target, self._reaches.is_guarded(test, position, captures), position)
+        any_bit = self._seen(test.target, target, test.subreading)
+        careful = barrier_bit = careful_barrier_bit = self._never
+        if position & p.CAREFUL and not target & _GUARDED:
+            careful = circuit.probe(careful_plane, circuit.upper(test.target))
+        barrier = careful_barrier = _ABSENT
         if test.barrier is not None:
-            barrier = Read(
-                self._visits(test.barrier, position, use.captures), test.barrier in fragile.numbers
+            barrier = self._read(
+                test.barrier, self._reaches.visits(test.barrier, position, captures), position
             )
+            barrier_bit = self._seen(test.barrier, barrier, 0)
         if test.careful_barrier is not None:
-            careful = Read(self._visits(test.careful_barrier, position, use.captures), False)
-        target = Read(self.is_guarded(test, use.captures), test.target in fragile.numbers)
+            careful_barrier = (
+                _GUARDED if self._reaches.visits(test.careful_barrier, position, captures) else 0
+            )
+            careful_barrier_bit = circuit.probe(careful_plane, circuit.upper(test.careful_barrier))
+        link = self._link(test, use)
         direction = (test.offset > 0) - (test.offset < 0)
-        return Step(position & ~_NOT_IN_SHAPE, direction, target, barrier, careful, 0, test.link is not None)
+        start = self._start((position, direction, target, barrier, careful_barrier, 0, link >= 0, use))
+        detail = self._details_of(test, position, (target, barrier, careful_barrier), captures)
+        return start, _clamped(test.offset), link, detail, any_bit, careful, barrier_bit, careful_barrier_bit
 
-    def _build(self, test: Test, use: Use, place: str) -> int:
-        chain, steps = [test], [self._step(test, use, place)]
-        while (
-            (link := chain[-1].link) is not None
-            and not use.measured
-            and len(chain) < _LONGEST_SHAPE
-            and shapes.goes_straight_on(steps[-1])
-        ):
-            chain.append(link)
-            steps.append(self._step(link, use, place))
-        start, rows = shapes.shape_rows(Shape(tuple(steps), use.is_link, use.in_template, use.measured))
-        states = self._tables.rows["states"]
-        base = len(states)
-        for row in rows:
-            move, flags = self._move(chain[row.move.step], row.move) if row.move else (0, 0)
-            origin = row.origin
-            if origin == shapes.BLIND:
-                origin = layout.REJECT
-            else:
-                flags |= layout.MOVE_MEETS_ORIGIN
-            arcs = [arc + base if arc >= 0 else arc for arc in (row.no, row.yes, row.outside, origin)]
-            ask, at, role = row.question
-            links = min(_links_after(chain[row.move.step if row.move else at]), 255)
-            flags |= (_ROLES.get(role, 0) | links << 3) << layout.ROLE_SHIFT
-            state = [ask, 0, move, flags, *arcs]
-            if ask <= Ask.BARE_BIT:
-                probe = self._probe(chain[at], role)
-                self._probes.append((state, probe))
-                state[3] |= _CHANGES[probe[0]]
-            else:
-                state[1] = self._operand(ask, chain[at], role, use)
-                if ask is Ask.SEEK:
-                    position = int(chain[at].position)
-                    state[3] |= sum(flag for span, flag in _ONE_WAY.items() if position & span) << 8
-                if ask in (Ask.SEEK, Ask.BAG):
-                    state[3] |= self._spans(int(chain[at].position)) << 16
-            states.append(state)
-        return start + base if start >= 0 else start
+    def _read(self, tag_set: TagSet, guarded: bool, position: int) -> int:
+        read = _FRAGILE if tag_set in self._fragile else 0
+        if guarded:
+            read |= _GUARDED if position & _UNSCREENED else _GUARDED | _SCREENED
+        return read
 
-    @staticmethod
-    def _spans(position: int) -> int:
-        left = layout.MOVE_SPANS_LEFT if position & _SPANS_LEFT else 0
-        return left | (layout.MOVE_SPANS_RIGHT if position & _SPANS_RIGHT else 0)
+    def _seen(self, tag_set: TagSet, read: int, subreading: int) -> int:
+        """The bit for "some reading is in the set". Before a guard it is "some reading may be"."""
+        node = self._circuit.upper(tag_set)
+        if read & _GUARDED and (subreading or read & _FRAGILE):
+            node = self._circuit.either([node, SUBREADING])
+        return self._circuit.probe(SEEN, node)
 
-    def _move(self, test: Test, move: shapes.Move) -> tuple[int, int]:
-        spans = self._spans(int(test.position))
-        if move.by == "offset":
-            return max(-(1 << 24), min(test.offset, 1 << 24)), spans
-        return move.direction, spans | layout.MOVE_SCANS if move.by == "scan" else 0
-
-    def _probe(self, test: Test, role: str) -> Probe:
-        if role == "careful_barrier":
-            tag_set, plane = (
-                test.careful_barrier,
-                Plane.FIRST if int(test.position) & shapes.NOT else Plane.ALL,
+    def _details_of(self, test: Test, position: int, reads: tuple[int, int, int], captures: bool) -> int:
+        sets: tuple[int, ...] = _NO_SETS
+        if max(reads) > 0 or position & p.BAG:
+            written = (test.target, test.barrier, test.careful_barrier)
+            sets = tuple(
+                [
+                    self._sets.matched(tag_set, captures) if read & _GUARDED or position & p.BAG else -1
+                    for tag_set, read in zip(written, reads, strict=True)
+                ]
             )
-        elif role == "barrier":
-            tag_set, plane = test.barrier, Plane.SEEN
+        relation = -1 if test.relation is None else self._sets.tag(test.relation)
+        fragile = (self._fragile.get(test.target, -1), self._fragile.get(test.barrier, -1))
+        return self._detail((position, test.subreading, test.jump, relation) + sets + fragile + NOTHING)
+
+    def _detail(self, key: tuple[int, ...]) -> int:
+        row = self._details.get(key)
+        if row is None:
+            row = self._details[key] = self._tables.add("details", halves(key[0]) + key[1:])
+        return row
+
+    def _start(self, key: tuple[int, ...]) -> int:
+        start = self._starts.get(key)
+        if start is not None:
+            return start
+        position, direction, target, barrier, careful_barrier, alternatives, linked, use = key
+        if position & _NOT_IN_SHAPE or use & CAPTURES:
+            start = self._start((position & ~_NOT_IN_SHAPE, *key[1:-1], use & ~CAPTURES))
         else:
-            tag_set, plane = test.target, {"any": Plane.SEEN, "all": Plane.ALL, "first": Plane.FIRST}[role]
-        assert tag_set is not None
-        return self._circuit.probe(plane, self._circuit.upper(tag_set))
-
-    def _link(self, test: Test, use: Use) -> int:
-        return layout.NO_LINK if test.link is None else self._reserve(test.link, use._replace(is_link=True))
-
-    def _operand(self, ask: Ask, test: Test, role: str, use: Use) -> int:
-        if ask is Ask.GUARD:
-            return self._guard(test, role, use)
-        if ask is Ask.CALL:
-            return self._link(test, use)
-        if ask is Ask.TEMPLATE:
-            inner = use._replace(in_template=True, is_link=False)
-            body = self._overridden(test, test.template or test.alternatives[int(role)])
-            link = self._link(test, inner if use.measured else use)
-            return self._tables.add(
-                "calls", self._reserve(body, inner), link, test.offset, int(test.position)
-            )
-        if ask is Ask.RULE_OUT:
-            return self._fragile.number(getattr(test, role))
-        if ask is Ask.BAG:
-            return self._sets.matched(test.target, captures=use.captures)
-        if ask is Ask.PAREN:
-            return 0 if int(test.position) & _LEFT_PAREN else 1
-        return test.jump if ask is Ask.JUMP else test.offset if ask is Ask.SEEK else 0
-
-    def _guard(self, test: Test, role: str, use: Use) -> int:
-        tag_set, position = getattr(test, role), int(test.position)
-        link, subreading = layout.PENDING_LINK, 0
-        if role == "target":
-            subreading = test.subreading
-            if test.link is not None:
-                link = self._link(test, use)
-        else:
-            position &= ~(shapes.CAREFUL | shapes.SCANS | _ATTACH)
-            position |= shapes.CAREFUL if role == "careful_barrier" else 0
-        row = self._sets.matched(tag_set, captures=use.captures)
-        fragile = self._fragile.number(tag_set)
-        return self._tables.add("guards", row, position, subreading, link, fragile, role != "target")
+            reads = (_unpacked(target), _unpacked(barrier), _unpacked(careful_barrier))
+            step = Step(position, direction, *reads, alternatives, bool(linked))
+            measured = bool(use & MEASURED)
+            hands_over = step.linked and not measured and goes_straight_on(step)
+            shape = Shape((step,), bool(use & _IS_LINK), bool(use & _IN_TEMPLATE), measured, hands_over)
+            start = write_states(self._tables, shape)
+        self._starts[key] = start
+        return start
 
     def _overridden(self, user: Test, body: Test) -> Test:
         """The template's first step, with the position and barriers that its user gives it."""
         position = int(user.position)
-        if not position & _OVERRIDE:
+        if not position & p.OVERRIDE:
             return body
-        position &= ~(shapes.NEGATE | shapes.NOT | shapes.JUMP)
-        if user.offset and not position & (shapes.SCANS | shapes.ABSOLUTE):
-            position |= shapes.DEEP_SCAN
-        barrier, careful = user.barrier or body.barrier, user.careful_barrier or body.careful_barrier
+        position &= ~(p.NEGATE | p.NOT | p.JUMP)
+        if user.offset and not position & (p.SCANS | p.ABSOLUTE):
+            position |= p.DEEP_SCAN
+        barrier = user.barrier or body.barrier
+        careful = user.careful_barrier or body.careful_barrier
         key = (body, position, user.offset, barrier, careful)
         if key not in self._overrides:
             self._overrides[key] = replace(
@@ -247,3 +191,13 @@ class Automata:
                 careful_barrier=careful,
             )
         return self._overrides[key]
+
+
+def _clamped(offset: int) -> int:
+    return offset if -_FARTHEST <= offset <= _FARTHEST else _FARTHEST if offset > 0 else -_FARTHEST
+
+
+def _unpacked(read: int) -> Read | None:
+    if read == _ABSENT:
+        return None
+    return Read(bool(read & _GUARDED), bool(read & _FRAGILE), bool(read & _SCREENED))

@@ -1,17 +1,26 @@
-"""The tags of an image, and the sets that guards and actions read as lists of tags."""
+# cython: annotation_typing=False, infer_types=True, boundscheck=True, wraparound=True
+"""The tags of an image, and the sets that guards match and rules list.
+
+Most tags are only atoms of the circuit, and most sets only a bit. A set is *spelled*, with its members and
+operands, only where the runner has to go through them.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 
 from fomacg_py.compiler import traits as t
-from fomacg_py.compiler.circuit import Bits, Circuit, Plane
-from fomacg_py.compiler.tables import Span, Tables, signed
+from fomacg_py.compiler.circuit import READING, Circuit
+from fomacg_py.compiler.tables import NOTHING, Span, Tables
+from fomacg_py.compiler.wiring import Wiring
 from fomacg_py.grammar.model import Operator, Tag, TagSet, Unify
 from fomacg_py.image import layout
 from fomacg_py.patterns import compile_patterns
 
-_REGEX, _ICASE, _WILDCARD = map(t.tag_flags, ("REGEX", "ICASE", "WILDCARD"))
+_REGEX = t.tag_flags("REGEX")
+_ICASE = t.tag_flags("ICASE")
+_LINE = t.tag_flags("LINE")
+_WILDCARD = t.tag_flags("WILDCARD")
 _OPERATORS = {operator: code for code, operator in enumerate(Operator)}
 _SET_TRAITS = {
     t.CAPTURES: layout.SET_CAPTURES,
@@ -24,78 +33,71 @@ _UNIFY = {Unify.NONE: 0, Unify.TAGS: layout.SET_UNIFY_TAGS, Unify.SETS: layout.S
 
 class Sets:
     def __init__(self, tables: Tables, traits: t.Traits, circuit: Circuit) -> None:
-        self._tables, self._traits, self._circuit = tables, traits, circuit
+        self._tables = tables
+        self._traits = traits
+        self._circuit = circuit
         self._tags: dict[Tag, int] = {}
-        self._plain: dict[str, int] = {}
         self._sets: dict[TagSet, int] = {}
-        self._matched: set[TagSet] = set()
+        self._matched: dict[TagSet, int] = {}  # each with its node
         self._spelled: set[TagSet] = set()
-        self._bound: set[TagSet] = set()
-        self._searched: set[Tag] = set()
+        self._visited: set[tuple[TagSet, bool, bool]] = set()
         self._member_nodes: dict[tuple[Tag, ...], int] = {}
-        self.mentioning_rules: dict[int, list[int]] = {}
-        self.mentioning_sets: dict[int, list[int]] = {}
 
     def tag(self, tag: Tag) -> int:
+        """The row of a tag that is listed, or matched on its own."""
         row = self._tags.get(tag)
-        if row is None:
-            plain = not int(tag.flags) & t.NOT_PLAIN
-            if plain and tag.text in self._plain:
-                return self._plain[tag.text]
-            for part in (tag.key, tag.value):
-                if part is not None:
-                    self.searched_tag(part)
-            row = self._tags[tag] = len(self._tags)
-            if plain:
-                self._plain[tag.text] = row
-            if tag.named_set is not None:
-                self.matched(tag.named_set, captures=True, unifying=True)
-            for _, tag_set in tag.slots:
-                self.listed(tag_set)
+        if row is not None:
+            return row
+        for part in (tag.key, tag.value):
+            if part is not None:
+                self.tag(part)
+        row = self._tags[tag] = len(self._tags)
+        if tag.named_set is not None:
+            self.matched(tag.named_set, captures=True, unifying=True)
+        for _, tag_set in tag.slots:
+            self.listed(tag_set)
         return row
 
-    def searched_tag(self, tag: Tag) -> int:
-        """A tag that is matched on its own, and not only as an atom."""
-        self._searched.add(tag)
-        return self.tag(tag)
-
     def tag_list(self, tags: Iterable[Tag]) -> Span:
-        return self._tables.run("tag_lists", [self.searched_tag(tag) for tag in tags])
+        return self._tables.extend("tag_lists", [self.tag(tag) for tag in tags])
 
     def listed(self, tag_set: TagSet | None) -> int:
-        """A set whose tags a rule adds, removes or names."""
+        """The row of a set whose tags a rule adds, removes or names."""
         if tag_set is None:
             return -1
-        if tag_set not in self._spelled:
-            self._spell(tag_set)
+        self._spell(tag_set)
         for operand in tag_set.operands:
             self.listed(operand)
         return self._row(tag_set)
 
-    def matched(self, tag_set: TagSet | None, *, captures: bool = False, unifying: bool = False) -> int:
-        """A set that is matched against single readings. Most need nothing but their bit."""
+    def matched(self, tag_set: TagSet | None, captures: bool = False, unifying: bool = False) -> int:
+        """The row of a set that is matched against single readings."""
         if tag_set is None:
             return -1
-        self._matched.add(tag_set)
-        self._circuit.probe(Plane.READING, self._circuit.upper(tag_set))
+        if tag_set not in self._matched:
+            node = self._matched[tag_set] = self._circuit.upper(tag_set)
+            self._circuit.probe(READING, node)
         traits = self._traits.of_set(tag_set)
-        if (unifying or traits & t.DYNAMIC or (captures and traits & t.CAPTURES)) and (
-            tag_set not in self._bound
-        ):
-            if unifying:
-                self._bound.add(tag_set)
-            self._spell(tag_set)
-            for member in tag_set.members:
-                if not any(self._needs_visit(tag) for tag in member):
-                    node = self._member_nodes[member] = self._circuit.member(member)
-                    self._circuit.probe(Plane.READING, node)
-            for operand in tag_set.operands:
-                self.matched(operand, captures=captures, unifying=unifying or tag_set.unify is Unify.TAGS)
-                if tag_set.unify is Unify.SETS:
-                    self._spell(operand)
-                    for choice in operand.operands:
-                        self.matched(choice, captures=captures, unifying=unifying)
+        if unifying or traits & t.DYNAMIC or (captures and traits & t.CAPTURES):
+            self._visit(tag_set, captures, unifying)
         return self._row(tag_set)
+
+    def _visit(self, tag_set: TagSet, captures: bool, unifying: bool) -> None:
+        """The set's bit is too little, so the runner needs its parts."""
+        if (tag_set, captures, unifying) in self._visited:
+            return
+        self._visited.add((tag_set, captures, unifying))
+        self._spell(tag_set)
+        for member in tag_set.members:
+            if not any([self._needs_visit(tag) for tag in member]):
+                node = self._member_nodes[member] = self._circuit.member(member)
+                self._circuit.probe(READING, node)
+        for operand in tag_set.operands:
+            self.matched(operand, captures, unifying or tag_set.unify is Unify.TAGS)
+            if tag_set.unify is Unify.SETS:
+                self._spell(operand)
+                for choice in operand.operands:
+                    self.matched(choice, captures, unifying)
 
     def _needs_visit(self, tag: Tag) -> bool:
         return bool(self._traits.of_tag(tag) & (t.DYNAMIC | t.CAPTURES) or int(tag.flags) & _WILDCARD)
@@ -104,65 +106,93 @@ class Sets:
         return self._sets.setdefault(tag_set, len(self._sets))
 
     def _spell(self, tag_set: TagSet) -> None:
-        if tag_set not in self._spelled:
-            self._spelled.add(tag_set)
-            for operand in tag_set.operands:
-                self._row(operand)
-            for member in tag_set.members:
-                for tag in member:
-                    self.searched_tag(tag)
-
-    def write(self, bits: Bits, node_rows: dict[int, int]) -> dict[str, bytes]:
-        """Write the sets and tags, and return the two programs of regular expressions."""
-        for tag_set in self._sets:
-            self._write_set(tag_set, bits)
-        atoms = {self.tag(tag): node_rows[n] for tag, n in self._circuit.atoms.items() if n in node_rows}
-        patterns: list[tuple[str, bool]] = []
-        searches: list[tuple[str, bool]] = []
-        tables = self._tables
-        for tag, row in self._tags.items():
-            flags, search = int(tag.flags), -1
-            if flags & _REGEX:
-                if row in atoms:
-                    patterns.append((tag.pattern, bool(flags & _ICASE)))
-                    tables.add("pattern_atoms", atoms[row], tag.text[:1] + tag.text[-1:] not in ('""', "<>"))
-                if tag in self._searched:
-                    search = len(searches)
-                    searches.append((tag.pattern, bool(flags & _ICASE)))
-            slots = [(*tables.string(name), self._sets[tag_set]) for name, tag_set in tag.slots]
-            tables.add(
-                "tags",
-                *tables.string(tag.text),
-                flags,
-                signed(tag.rank),
-                atoms.get(row, -1),
-                search,
-                -1 if tag.key is None else self.tag(tag.key),
-                -1 if tag.value is None else self.tag(tag.value),
-                tag.context,
-                -1 if tag.named_set is None else self._sets[tag.named_set],
-                *tables.extend("string_slots", slots),
-                *tables.run("mentions", self.mentioning_rules.get(row, ())),
-                *tables.run("numbers", self.mentioning_sets.get(row, ())),
-            )
-        return {"patterns": compile_patterns(patterns), "searches": compile_patterns(searches)}
-
-    def _write_set(self, tag_set: TagSet, bits: Bits) -> None:
-        found = self._traits.of_set(tag_set)
-        traits = sum(stored for trait, stored in _SET_TRAITS.items() if found & trait)
-        traits |= _UNIFY[tag_set.unify] | (layout.SET_ALL if tag_set.matches_all else 0)
-        upper = bits.of_node[self._circuit.upper(tag_set)] if tag_set in self._matched else -1
-        members, operands = [], []
         if tag_set in self._spelled:
-            previous: tuple[Tag, ...] = ()
-            for member in tag_set.members:
-                shared = 0
-                while shared < min(len(previous), len(member)) and previous[shared] is member[shared]:
-                    shared += 1
-                bit = bits.of_node[self._member_nodes[member]] if member in self._member_nodes else -1
-                members.append((*self.tag_list(member), bit, shared))
-                previous = member
-            codes = [_OPERATORS[operator] for operator in (Operator.OR, *tag_set.operators)]
-            operands = [(self._sets[o], code) for o, code in zip(tag_set.operands, codes, strict=False)]
-        spans = (*self._tables.extend("members", members), *self._tables.extend("operands", operands))
-        self._tables.add("sets", traits, -1 if found & t.DYNAMIC else upper, upper, *spans)
+            return
+        self._spelled.add(tag_set)
+        for operand in tag_set.operands:
+            self._row(operand)
+        for member in tag_set.members:
+            for tag in member:
+                self.tag(tag)
+
+    def write(self, wiring: Wiring) -> dict[str, bytes]:
+        """Write the sets and tags. Gives the two programs of regular expressions."""
+        stored_traits = [sum(s for trait, s in _SET_TRAITS.items() if found & trait) for found in range(256)]
+        for tag_set in self._sets:
+            self._write_set(tag_set, stored_traits, wiring)
+        row_of = wiring.row_of
+        atoms = {tag: row_of[node] for tag, node in self._circuit.atoms.items() if node in row_of}
+        programs = self._write_atoms(atoms)
+        for tag in self._tags:
+            self._write_tag(tag, atoms.get(tag, -1))
+        return programs
+
+    def _write_atoms(self, atoms: dict[Tag, int]) -> dict[str, bytes]:
+        """Write what the runner needs to find a string's atoms, by the kind of tag."""
+        tables = self._tables
+        plain = {tag.text: -1 for tag in self._tags if not int(tag.flags) & t.NOT_PLAIN}
+        patterns: list[tuple[str, bool]] = []
+        line_patterns: list[tuple[str, bool]] = []
+        for tag, atom in atoms.items():
+            flags = int(tag.flags)
+            if not flags & t.NOT_PLAIN:
+                plain[tag.text] = atom
+            elif not flags & _REGEX:
+                self.tag(tag)
+            elif flags & _LINE:
+                line_patterns.append((tag.pattern, bool(flags & _ICASE)))
+                tables.add("line_atoms", [atom])
+            else:
+                patterns.append((tag.pattern, bool(flags & _ICASE)))
+                is_bare = tag.text[:1] + tag.text[-1:] not in ('""', "<>")
+                tables.add("pattern_atoms", [atom, is_bare])
+        cells = tables.cells["plain_tags"]
+        for text, atom in plain.items():
+            cells += tables.string(text)
+            cells.append(atom)
+        return {"patterns": compile_patterns(patterns), "line_patterns": compile_patterns(line_patterns)}
+
+    def _write_tag(self, tag: Tag, atom: int) -> None:
+        tables = self._tables
+        slots = [cell for name, tag_set in tag.slots for cell in (*tables.string(name), self._sets[tag_set])]
+        row = [
+            *tables.string(tag.text),
+            int(tag.flags),
+            atom,
+            *tables.string(tag.pattern),
+            -1 if tag.key is None else self._tags[tag.key],
+            -1 if tag.value is None else self._tags[tag.value],
+            tag.context,
+            -1 if tag.named_set is None else self._sets[tag.named_set],
+            *(tables.extend("string_slots", slots) if slots else NOTHING),
+        ]
+        tables.add("tags", row)
+
+    def _write_set(self, tag_set: TagSet, stored_traits: list[int], wiring: Wiring) -> None:
+        found = self._traits.of_set(tag_set)
+        traits = stored_traits[found]
+        if found & t.UNIFIES:
+            traits |= _UNIFY[tag_set.unify]
+        if tag_set.matches_all:
+            traits |= layout.SET_ALL
+        upper = node_row = -1
+        if tag_set in self._matched:
+            upper = wiring.bit_of[self._matched[tag_set]]
+            node_row = wiring.row_of[self._matched[tag_set]]
+        parts = self._write_parts(tag_set, wiring) if tag_set in self._spelled else NOTHING + NOTHING
+        self._tables.add("sets", (traits, -1 if found & t.DYNAMIC else upper, upper, node_row) + parts)
+
+    def _write_parts(self, tag_set: TagSet, wiring: Wiring) -> tuple[int, ...]:
+        members: list[int] = []
+        previous: tuple[Tag, ...] = ()
+        for member in tag_set.members:
+            shared = 0  # CG-3 keeps members in a trie, and so lists the tags that they start with only once
+            while shared < min(len(previous), len(member)) and previous[shared] is member[shared]:
+                shared += 1
+            bit = wiring.bit_of[self._member_nodes[member]] if member in self._member_nodes else -1
+            members += (*self.tag_list(member), bit, shared)
+            previous = member
+        operands: list[int] = []
+        for operand, operator in zip(tag_set.operands, (Operator.OR, *tag_set.operators), strict=False):
+            operands += (self._sets[operand], _OPERATORS[operator])
+        return self._tables.extend("members", members) + self._tables.extend("operands", operands)

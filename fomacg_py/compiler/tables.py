@@ -1,62 +1,62 @@
-"""The rows of an image while it is being filled."""
+# cython: annotation_typing=False, infer_types=True, boundscheck=True, wraparound=True
+"""The tables of an image while they are being filled. Each is one flat list of its rows' cells."""
 
 from __future__ import annotations
 
 import sys
 from array import array
 from collections.abc import Iterable, Sequence
-from itertools import chain
 
-from fomacg_py.image.layout import TABLES, columns
+from fomacg_py.image.layout import TABLES, width
 
 Span = tuple[int, int]
+NOTHING: Span = (0, 0)
+_WIDTHS = {name: width(name) for name in TABLES}
 
 
 class Tables:
     def __init__(self) -> None:
-        self.rows: dict[str, list[Sequence[int]]] = {name: [] for name in TABLES}
-        self.text = bytearray()
-        self._strings: dict[str, Span] = {}
-        self._runs: dict[tuple[str, tuple[int, ...]], Span] = {}
+        self.cells: dict[str, list[int]] = {name: [] for name in TABLES}
+        self._text = bytearray()
+        self._strings: dict[str, Span] = {"": NOTHING}
 
-    def add(self, table: str, *row: int) -> int:
-        rows = self.rows[table]
-        rows.append(row)
-        return len(rows) - 1
+    def count(self, table: str) -> int:
+        return len(self.cells[table]) // _WIDTHS[table]
 
-    def extend(self, table: str, rows: Iterable[Sequence[int]]) -> Span:
-        new = list(rows)  # making the rows may add others to the table
-        start = len(self.rows[table])
-        self.rows[table] += new
-        return start, len(new)
+    def add(self, table: str, row: Sequence[int]) -> int:
+        cells = self.cells[table]
+        cells += row
+        return len(cells) // len(row) - 1
 
-    def run(self, table: str, values: Iterable[int]) -> Span:
-        """A run of rows in a table of one column. Equal runs are stored once."""
-        key = (table, tuple(values))
-        span = self._runs.get(key)
-        if span is None:
-            span = self._runs[key] = self.extend(table, zip(key[1], strict=True))
-        return span
+    def extend(self, table: str, cells: Sequence[int]) -> Span:
+        """Add whole rows, given as their cells."""
+        start = self.count(table)
+        self.cells[table] += cells
+        return start, len(cells) // _WIDTHS[table]
+
+    def add_masks(self, table: str, masks: Iterable[int], bits: int) -> None:
+        """Add each mask as `bits // 64` rows of a table whose one column has 64 bits."""
+        for mask in masks:
+            self.cells[table] += array("i", mask.to_bytes(bits // 8, sys.byteorder))
 
     def string(self, value: str) -> Span:
         span = self._strings.get(value)
         if span is None:
             data = value.encode("utf-8", "surrogatepass")
-            span = self._strings[value] = (len(self.text), len(data))
-            self.text += data
+            span = self._strings[value] = (len(self._text), len(data))
+            self._text += data
         return span
 
     def parts(self) -> dict[str, bytes]:
-        parts = {"text": bytes(self.text)}
-        for name, rows in self.rows.items():
-            values = array("i", list(chain.from_iterable(rows)))
-            assert len(values) == len(rows) * len(columns(name)), name
-            if sys.byteorder == "big":
-                values.byteswap()
-            parts[name] = values.tobytes()
+        parts = {"text": bytes(self._text)}
+        for name, cells in self.cells.items():
+            assert len(cells) % _WIDTHS[name] == 0, name
+            parts[name] = array("i", cells).tobytes()
         return parts
 
 
-def signed(value: int) -> int:
-    """The low 32 bits of `value`, as a column holds them."""
-    return (value + 0x80000000 & 0xFFFFFFFF) - 0x80000000
+def halves(mask: int) -> tuple[int, int]:
+    """The two cells of a 64-bit column. A cell is signed."""
+    low = mask & 0xFFFFFFFF
+    high = mask >> 32
+    return low - (low >> 31 << 32), high - (high >> 31 << 32)

@@ -2,6 +2,9 @@
 
 In: m (not a target), t (a target whose tests failed), h (a hit), p (protected).
 Out: c (copy), d (delete), r (rewrite). A cohort outside the transducer's domain stays as it is.
+
+The expressions define them. The image gets them from the tables below, so that compiling a grammar does not
+have to load pyfoma, and a test proves that the two agree.
 """
 
 from __future__ import annotations
@@ -9,10 +12,8 @@ from __future__ import annotations
 from functools import cache
 from typing import Any
 
-from pyfoma import FST
-
 from fomacg_py.compiler.tables import Tables
-from fomacg_py.grammar.model import Action
+from fomacg_py.grammar.actions import Action, Trait
 
 INPUTS, OUTPUTS = "mthp", "cdr"
 
@@ -25,13 +26,15 @@ _EXPRESSIONS = {
     "rewrite": "([mtp]:c)* h:r (h:r | [mtp]:c)*",
     "rewrite first": "([mtp]:c)* h:r ([mthp]:c)*",
 }
-_ONCE = {
-    Action.APPEND,
-    Action.RESTORE,
-    Action.WITH,
-    Action.ADDCOHORT_AFTER,
-    Action.ADDCOHORT_BEFORE,
-    Action.MERGECOHORTS,
+# A word for each state: for m, t, h and p in turn, the output and the next state. The last state is final.
+TABLES = {
+    "select": "d1d1c2c2 d1d1c3c3 d3d3c2c2 d3d3c3c3",
+    "remove": "c1c1d2c0 c1c1d3c1 c3c3d2c2 c3c3d3c3",
+    "remove all": "c0c0d1c0 c1c1d1c1",
+    "remove targets": "c1d2c0c1 c1d3c1c1 c3d2c2c3 c3d3c3c3",
+    "remove all targets": "c0d1c0c0 c1d1c1c1",
+    "rewrite": "c0c0r1c0 c1c1r1c1",
+    "rewrite first": "c0c0r1c0 c1c1c1c1",
 }
 
 
@@ -43,37 +46,27 @@ def transducer_names(action: Action) -> tuple[str, str, str, str]:
         return ("remove", "remove all") * 2
     if action is Action.IFF:
         return ("select", "select", "remove targets", "remove all targets")
-    return ("rewrite first" if action in _ONCE else "rewrite",) * 4
+    return ("rewrite first" if action.traits & Trait.ONCE else "rewrite",) * 4
 
 
 @cache
 def transducer(name: str) -> Any:
+    """As pyfoma's FST."""
+    from pyfoma import FST
+
     domain, _, mapping = _EXPRESSIONS[name].rpartition("@")
     machine = FST.re(f"({domain}) @ ({mapping})" if domain else mapping)
     return machine.epsilon_remove().trim().determinize_unweighted().minimize()
 
 
-class Transducers:
-    def __init__(self, tables: Tables) -> None:
-        self._tables = tables
-        self._starts: dict[str, int] = {}
-        tables.add("transducers", *[0] * 9)  # the dead state
-
-    def starts(self, action: Action) -> list[int]:
-        return [self._starts.get(name) or self._write(name) for name in transducer_names(action)]
-
-    def _write(self, name: str) -> int:
-        machine = transducer(name)
-        base = self._starts[name] = len(self._tables.rows["transducers"])
-        order = [machine.initialstate]
-        for state in order:
-            arcs = {label[0]: (arc.targetstate, label[-1]) for label, arc in state.all_transitions()}
-            targets, outputs = [0] * len(INPUTS), [0] * len(INPUTS)
-            for index, symbol in enumerate(INPUTS):
-                if symbol in arcs:
-                    target, output = arcs[symbol]
-                    if target not in order:
-                        order.append(target)
-                    targets[index], outputs[index] = base + order.index(target), OUTPUTS.index(output)
-            self._tables.add("transducers", state in machine.finalstates, *targets, *outputs)
-        return base
+def write_transducers(tables: Tables) -> dict[str, int]:
+    """Gives the start state of each."""
+    starts = {}
+    for name, table in TABLES.items():
+        start = starts[name] = tables.count("transducers")
+        states = table.split()
+        for number, arcs in enumerate(states, 1):
+            targets = [start + int(digit) for digit in arcs[1::2]]
+            outputs = [OUTPUTS.index(letter) for letter in arcs[::2]]
+            tables.add("transducers", [number == len(states), *targets, *outputs])
+    return starts

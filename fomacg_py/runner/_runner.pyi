@@ -5,10 +5,19 @@ from typing import Any, TypeAlias
 Level: TypeAlias = tuple[str, tuple[str, ...], tuple[int, ...]]
 # The main reading, then each subreading; and the reading's number, which fixes its place in the output.
 ReadingRecord: TypeAlias = tuple[tuple[Level, ...], int]
-# Wordform, static tags, readings, wordbound blank, the text after it, deleted readings, whether a rule
-# removed it, its place in the input (from 1, or 0), and the number by which an observer hears of it.
+# The cohort's number and its parent's, as a dependency is written; its ID; and its relations.
+EdgeRecord: TypeAlias = tuple[int | None, int | None, int | None, tuple[tuple[str, int], ...]]
 CohortRecord: TypeAlias = tuple[
-    str, tuple[str, ...], tuple[ReadingRecord, ...], str, str, tuple[ReadingRecord, ...], bool, int, int
+    str,  # the wordform
+    tuple[str, ...],  # the static tags
+    tuple[ReadingRecord, ...],
+    str,  # the wordbound blank
+    str,  # the text after it
+    tuple[ReadingRecord, ...],  # the deleted readings
+    bool,  # whether a rule has removed it
+    int,  # its place in the input, from 1, or 0
+    int,  # the number by which an observer hears of it
+    EdgeRecord | None,
 ]
 # Wordform, static tags, readings (each its levels: baseform and tags), wordbound blank, text.
 InputRecord: TypeAlias = tuple[str, Sequence[str], Sequence[Sequence[tuple[str, Sequence[str]]]], str, str]
@@ -22,6 +31,7 @@ class LoadedImage:
 
     def section_count(self) -> int: ...
     def traits(self) -> int: ...
+    def mapping_prefix(self) -> str: ...
     def arguments(self) -> tuple[str, str]:
         """CMDARGS and CMDARGS-OVERRIDE."""
 
@@ -35,12 +45,15 @@ class Runner:
         options: dict[str, Any],
         stages: list[tuple[frozenset[int], bool]],
         enabled: bytes | None,
-        visl: bool,
-        records: bool,
+        reads: str,
+        writes: str,
         recovers: bool,
         text_delimiter: bytes | None,
     ) -> None: ...
     def feed(self, chunk: bytes | bytearray | memoryview, /) -> bytes: ...
+    def feed_words(self, text: bytes, marks: bytes) -> bytes:
+        """As `feed`, with the analyzer's numbered words: see formats/numbered_words.pxi."""
+
     def finish(self) -> bytes: ...
     def feed_record(self, record: InputRecord) -> None: ...
     def position(self) -> tuple[int, int]:
@@ -49,21 +62,3 @@ class Runner:
     def cohorts_read(self) -> int: ...
     def rule_nanoseconds(self) -> list[int]:
         """The time that each row has taken, under `timed`."""
-
-class _Part:
-    def __init__(self, runner: Runner) -> None: ...
-    def order(self) -> bytes: ...
-    def place(self, offset: int, line: int, order: bytes) -> None: ...
-
-class Anchor(_Part):
-    def begin_block(self, scouted: bool) -> None: ...
-    def restart(self) -> None: ...
-    def is_alone(self) -> bool: ...
-    def give_way(self) -> bytes: ...
-
-class Scout(_Part):
-    def spoil(self) -> None: ...
-    def take_run(self) -> Run: ...
-
-class Run:
-    def follow(self, start: int, order: bytes) -> tuple[int, int, int, int, bytes] | None: ...

@@ -11,10 +11,20 @@ if TYPE_CHECKING:
 
     from fomacg_py.runner._runner import LoadedImage
 
-TECHNIQUES = ("prefilter", "sleep", "word_cache", "class_cache", "profile_cache")
+TECHNIQUES = (
+    "prefilter",
+    "sleep",
+    "word_cache",
+    "class_cache",
+    "profile_cache",
+    "scan_skip",
+    "early_tests",
+    "pattern_filter",
+    "pattern_cache",
+)
 _MOST_SECTIONS = 1000
 _BEFORE, _AFTER = -1, -2
-_MAPPINGS, _CORRECTIONS = (3, 4, 5), (6, 7)  # the numbers of MAP, ADD, REPLACE; of SUBSTITUTE, APPEND
+_DISABLED, _ENABLED, _BREAKPOINT = range(3)  # as in the engine's schedule/state.pxi
 
 
 def engine_options(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -23,6 +33,8 @@ def engine_options(options: Mapping[str, Any]) -> dict[str, Any]:
     return {
         "timed": False,
         "observed": False,
+        "logged": False,
+        "mark_windows": False,
         **options,
         **techniques,
         "restart": options["schedule"] != "cg3",
@@ -45,13 +57,10 @@ def stages(image: LoadedImage, options: Mapping[str, Any]) -> list[tuple[frozens
 
 def enabled_rules(image: LoadedImage, options: Mapping[str, Any]) -> bytes | None:
     """A byte for each rule, or None where all run."""
-    barred = (_MAPPINGS if options["no_mappings"] else ()) + (
-        _CORRECTIONS if options["no_corrections"] else ()
-    )
-    if not barred and all(options[name] is None for name in ("rules", "names", "not_names")):
+    if all(options[name] is None for name in ("rules", "names", "not_names", "trace_rules")):
         return None
     rules = image.rules()
-    enabled = [action not in barred for action, *_ in rules]
+    enabled = [True] * len(rules)
     if options["rules"] is not None:
         chosen = _chosen(image, options["rules"])
         enabled = [on and row in chosen for row, on in enumerate(enabled)]
@@ -63,7 +72,9 @@ def enabled_rules(image: LoadedImage, options: Mapping[str, Any]) -> bytes | Non
             enabled = [
                 on and bool(pattern.matching(r[3])) == wanted for r, on in zip(rules, enabled, strict=True)
             ]
-    return bytes(enabled)
+    stops = set() if options["trace_rules"] is None else _chosen(image, options["trace_rules"])
+    kinds = [_BREAKPOINT if row in stops else _ENABLED for row in range(len(rules))]
+    return bytes(kind if on else _DISABLED for kind, on in zip(kinds, enabled, strict=True))
 
 
 def _chosen(image: LoadedImage, wanted: Iterable[str | int | range] | str | int) -> set[int]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from fomacg_py.base.errors import StreamError
 from fomacg_py.streams.cohorts import Cohort, Hit, Reading
+from fomacg_py.streams.structure import with_structure, with_structure_tags
 
 if TYPE_CHECKING:
     from fomacg_py.grammar.model import GrammarModel
@@ -21,10 +22,11 @@ def hits_of(model: GrammarModel) -> list[Hit]:
     rules = list(model.rules)
     for rule in rules:
         rules += rule.rules
-    return [Hit(rule.action.name.replace("_", "-"), rule.line, rule.name, rule.file) for rule in rules]
+    return [Hit(rule.action.mark, rule.line, rule.name, rule.file) for rule in rules]
 
 
 def record_of(cohort: Cohort, place: str) -> InputRecord:
+    cohort = with_structure_tags(cohort)
     readings = [[(level.baseform, level.tags) for level in (r, *r.subreadings)] for r in cohort.readings]
     words = [cohort.wordform, *cohort.static_tags]
     for levels in readings:
@@ -49,27 +51,37 @@ class Builder:
         # The engine takes no removed readings, so those of the input wait here, by their cohort's place.
         self.removed_earlier: dict[int, tuple[Reading, ...]] = {}
 
+    def cohort(self, record: CohortRecord) -> Cohort:
+        """Its removed readings are given only under a trace."""
+        wordform, static, readings, wordbound, text, deleted, removed, place, _, edges = record
+        earlier = self.removed_earlier.pop(place, ())
+        number, parent, identifier, relations = edges or (None, None, None, ())
+        cohort = Cohort(
+            wordform,
+            self._all(readings),
+            static_tags=static,
+            text=text,
+            wordbound=wordbound,
+            removed_readings=earlier if self._hits is None else earlier + self._all(deleted),
+            removed=bool(removed),
+            number=number,
+            parent=parent,
+            id=identifier,
+            relations=relations,
+        )
+        return with_structure(cohort)  # for the edges that the grammar has left as tags
+
     def _window(self, records: list[CohortRecord]) -> tuple[str, list[Cohort]]:
         """The text of removed cohorts that stood first, and the cohorts."""
         lead = ""
         cohorts: list[Cohort] = []
-        traced = self._hits is not None
-        for wordform, static, readings, wordbound, text, deleted, removed, place, _ in records[1:]:
-            earlier = self.removed_earlier.pop(place, ())
-            if removed and not traced:
-                lead += "" if cohorts else text
-                _add_text(cohorts, text)
-                continue
-            cohort = Cohort(
-                wordform,
-                self._all(readings),
-                static_tags=static,
-                text=text,
-                wordbound=wordbound,
-                removed_readings=earlier + self._all(deleted) if traced else earlier,
-                removed=bool(removed),
-            )
-            cohorts.append(cohort)
+        for record in records[1:]:
+            cohort = self.cohort(record)
+            if cohort.removed and self._hits is None:
+                lead += "" if cohorts else cohort.text
+                _add_text(cohorts, cohort.text)
+            else:
+                cohorts.append(cohort)
         return lead, cohorts
 
     def windows(self, records: Iterable[list[CohortRecord] | str]) -> Iterator[list[Cohort]]:

@@ -46,8 +46,8 @@ class Session(Runner):
             engine_options(options),
             stages(image, options),
             enabled_rules(image, options),
-            options["stream"] == "visl",
-            records,
+            options["stream"],
+            "records" if records else options["output_stream"] or options["stream"],
             options["null_flush"],
             None if delimiter is None else self.compile_pattern(*_pattern(delimiter)),
         )
@@ -70,13 +70,16 @@ class Session(Runner):
         return False
 
     def note_step(self, question: int, role: int, cohort: int, answer: int) -> None:
-        """A state has asked a shapes.Ask of a cohort; see layout.ROLE_SHIFT for `role`.
+        """A state has asked an image.questions.Ask of a cohort; see layout.ROLES for `role`.
 
         The answer is 0 or 1; or -1 where a move from the cohort left the window, -2 where it met the origin.
         """
 
     def note_test(self, index: int, held: bool) -> None:
         """The rule's test of this index, as written, has ended."""
+
+    def note_action(self, row: int, cohort: int) -> None:
+        """Under `logged`: a rule has acted on a cohort."""
 
     def parse_tag(self, text: bytes, unescape: bool) -> Tag:
         from fomacg_py.grammar.model import Tag

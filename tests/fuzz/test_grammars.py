@@ -78,7 +78,7 @@ def test_image():
         except FomacgError:
             continue
         text = maker.apertium().encode()[:600].rpartition(b" ")[0]
-        names = [name for name in (*TABLES, "patterns", "searches", "text") if len(parts[name]) >= 4]
+        names = [name for name in (*TABLES, "patterns", "line_patterns", "text") if len(parts[name]) >= 4]
         for _ in range(40):
             damaged = {name: bytearray(part) for name, part in parts.items()}
             for name in generator.choices([*names, "rules", "rules", "facts"], k=generator.choice((1, 1, 3))):

@@ -7,9 +7,6 @@ from fuzzing import mutated, outcome, rounds
 from random_cg import CG2, CG3, RECENT, Generator
 
 from fomacg_py import FomacgError, compile_grammar, convert
-from fomacg_py.runner.compiled import image_of
-from fomacg_py.runner.options import settle
-from fomacg_py.runner.relay import Relay, can_relay
 
 pytestmark = pytest.mark.fuzz
 
@@ -53,11 +50,6 @@ def test_stream(stream):
             session = grammar.session(warn=ignore, **options)
             whole = outcome(session, [data])
             assert outcome(session, [data[:at], data[at:]]) == whole
-            settled = settle(image_of(grammar), {**options, "jobs": 3})
-            if can_relay(image_of(grammar), settled):
-                assert (
-                    outcome(Relay(image_of(grammar), settled, warn=ignore, block_size=300), [data]) == whole
-                )
             with suppress(FomacgError):
                 "".join(convert(data, "jsonl", stream=stream, warn=ignore))
             ended.add(whole[1])

@@ -1,0 +1,325 @@
+# Keeps, for each rule, the positions of the window at which it is still worth trying.
+#
+# The prefilter *offers* a rule at a position. A rule that does nothing there falls *asleep*, and leaves a
+# *watch* on the cohorts that its tests looked at. A change to a cohort wakes its watchers, and asks the
+# prefilter again about the cohort and its neighbours. Offers are never taken back: a stale one costs only a try.
+
+cdef int start_agenda(Engine* e) except -1 nogil:
+    cdef const Program* p = &e.program
+    cdef Agenda* agenda = &e.agenda
+    cdef int row
+    agenda.planned = take_mask(&e.lasting, p.facts.top_rules)
+    agenda.wanted = take_mask(&e.lasting, p.facts.top_rules)
+    agenda.edge_readers = take_mask(&e.lasting, p.facts.top_rules)
+    agenda.open_slots = take_mask(&e.lasting, p.facts.slot_bits)
+    agenda.lane_row = take_mask(&e.lasting, 2 * p.facts.slot_bits)
+    agenda.slot_words = <MaskWord*>take(&e.lasting, words_for(p.facts.slot_bits) * sizeof(MaskWord))
+    for row in range(p.facts.top_rules):
+        if p.rules[row].traits & RULE_READS_EDGES:
+            set_bit(agenda.edge_readers, row)
+    return 0
+
+
+cdef void reset_test_order(Engine* e) noexcept nogil:
+    """Put each rule's tests as the image has them, and open the slots to match."""
+    cdef const Program* p = &e.program
+    cdef const Rule* rule
+    cdef int slot, i
+    if not e.run.reordered:
+        return
+    e.run.reordered = False
+    memcpy(e.run.tests, p.tests, p.count.tests * sizeof(Test))
+    for slot in range(p.count.slots):
+        if e.run.enabled[p.slots[slot].rule]:
+            set_bit(e.agenda.open_slots, slot)
+    for rule in p.rules[:p.facts.top_rules]:
+        for i in range(rule.tests.start + 1, end_of(rule.tests)):
+            if p.tests[i].slot >= 0:
+                clear_bit(e.agenda.open_slots, p.tests[i].slot)
+
+
+# ---- Reading it
+
+cdef inline int next_wanted(const Engine* e, const uint64_t* stage, int row) noexcept nogil:
+    """The stage's first rule from this row on that may have something to do, or -1."""
+    cdef uint64_t ahead = bits_from(row)
+    cdef uint64_t rules
+    cdef int word
+    for word in range(row >> 6, words_for(e.program.facts.top_rules)):
+        rules = e.agenda.wanted[word] & stage[word] & ahead
+        if rules:
+            return 64 * word + lowest_bit(rules)
+        ahead = ALL_BITS
+    return -1
+
+
+cdef inline Positions* _positions_of(const Agenda* agenda, int row, int position) noexcept nogil:
+    return agenda.positions + <size_t>row * agenda.width + (position >> 6)
+
+
+cdef inline int next_position(const Engine* e, const Rule* rule, int row, int position) noexcept nogil:
+    """The first from this one on at which the rule is offered and awake, or -1."""
+    cdef const Agenda* agenda = &e.agenda
+    cdef const Positions* positions = _positions_of(agenda, row, 0)
+    cdef bint needs_choice = rule.traits & RULE_NEEDS_CHOICE and not e.options.unsafe
+    cdef uint64_t ahead = bits_from(position)
+    cdef uint64_t due
+    cdef int word
+    for word in range(position >> 6, agenda.width):
+        due = positions[word].offered & ~positions[word].asleep & ahead
+        if needs_choice:
+            due &= agenda.ambiguous[word]
+        if due:
+            return 64 * word + lowest_bit(due)
+        ahead = ALL_BITS
+    return -1
+
+
+# ---- Offers
+
+cdef int plan_window(Engine* e) except -1 nogil:
+    """Start afresh: the window is new, or its cohorts have other positions."""
+    cdef Agenda* agenda = &e.agenda
+    cdef const Cohorts* cohorts = &e.queue.current.cohorts
+    cdef Cohort* cohort
+    cdef int position
+    _clear_agenda(agenda, e.program.facts.top_rules, words_for(cohorts.count))
+    for position in range(1, cohorts.count):
+        cohort = cohorts.items[position]
+        _note_ambiguity(agenda, cohort)
+        if not e.options.prefilter or cohort.flags & HAS_PROTECTED:
+            _offer_unfiltered(e, cohort)
+        if e.options.prefilter and own_slots(e, cohort.profile).count:
+            _offer(e, cohort, NULL, NULL)
+    return 0
+
+
+cdef int _clear_agenda(Agenda* agenda, int rule_count, int width) except -1 nogil:
+    cdef uint64_t rules
+    cdef Positions* positions
+    cdef int word, i
+    for word in range(words_for(rule_count)):
+        rules = agenda.planned[word]
+        agenda.planned[word] = 0
+        agenda.wanted[word] = 0
+        while rules:
+            positions = _positions_of(agenda, 64 * word + take_lowest(&rules), 0)
+            positions[0] = Positions(0, 0)
+            for i in range(1, agenda.width):
+                positions[i] = Positions(0, 0)
+    if width > agenda.room:
+        free(agenda.positions)
+        free(agenda.ambiguous)
+        agenda.positions = NULL
+        agenda.ambiguous = NULL
+        agenda.room = 0
+        agenda.positions = <Positions*>allocate(<size_t>rule_count * width * sizeof(Positions))
+        agenda.ambiguous = <uint64_t*>allocate(width * sizeof(uint64_t))
+        agenda.room = width
+    agenda.width = width
+    for i in range(width):
+        agenda.ambiguous[i] = 0
+    agenda.watchable = 0
+    agenda.on_deletion.count = 0
+    agenda.on_rewrite.count = 0
+    return 0
+
+
+cdef inline void _note_ambiguity(Agenda* agenda, const Cohort* cohort) noexcept nogil:
+    cdef uint64_t bit = bit_for(cohort.position)
+    if cohort.readings.count > 1:
+        agenda.ambiguous[cohort.position >> 6] |= bit
+    else:
+        agenda.ambiguous[cohort.position >> 6] &= ~bit
+    if cohort.readings.count > 1 or cohort.flags & HAS_SUBREADINGS:
+        agenda.watchable |= bit
+
+
+cdef inline void _offer_rule(Agenda* agenda, int row, int position) noexcept nogil:
+    _positions_of(agenda, row, position).offered |= bit_for(position)
+    set_bit(agenda.planned, row)
+    set_bit(agenda.wanted, row)
+
+
+cdef inline int _offer(Engine* e, Cohort* cohort, const SparseMask* old_own, const uint64_t* old_lane) except -1 nogil:
+    """Offer what the prefilter permits at the cohort.
+
+    Where one profile has changed, what the old one permitted has been offered already. It is given as the
+    cohort's own slots or as a neighbour's lane, and is left out to save time.
+    """
+    cdef const SparseMask* own = own_slots(e, cohort.profile)
+    cdef const uint64_t* lanes[2 * MOST_REACH]
+    cdef int lane_count = lanes_around(e, cohort, lanes)
+    cdef int at = 0
+    cdef uint64_t slots
+    cdef size_t word
+    cdef int i, lane
+    for i in range(own.count):
+        word = own.words[i].index
+        slots = own.words[i].bits & e.agenda.open_slots[word]
+        if old_own:
+            slots &= ~bits_at(old_own, word, &at)
+        if old_lane:
+            slots &= ~old_lane[word]
+        for lane in range(lane_count):
+            slots &= lanes[lane][word]
+        while slots:
+            _offer_rule(&e.agenda, e.program.slots[64 * word + take_lowest(&slots)].rule, cohort.position)
+    return 0
+
+
+cdef void _offer_unfiltered(Engine* e, const Cohort* cohort) noexcept nogil:
+    """SELECT keeps protected readings alone even where its tests fail, so the prefilter has no say there."""
+    cdef int row
+    for row in range(e.program.facts.top_rules):
+        if not e.options.prefilter or e.program.rules[row].action == ACTION_SELECT:
+            _offer_rule(&e.agenda, row, cohort.position)
+            _wake(&e.agenda, row, cohort.position)
+
+
+cdef int _offer_around(Engine* e, Cohort* cohort, Profile* before) except -1 nogil:
+    cdef const Cohorts* cohorts = &cohort.window.cohorts
+    cdef int reach = e.program.facts.reach
+    cdef const uint64_t* old_lane
+    cdef Cohort* other
+    cdef int position, lane
+    if cohort.flags & HAS_PROTECTED and cohort.position:
+        _offer_unfiltered(e, cohort)
+    if cohort.profile == before or not e.options.prefilter:
+        return 0
+    for position in range(max(cohort.position - reach, 1), min(cohort.position + reach + 1, cohorts.count)):
+        other = cohorts.items[position]
+        if own_slots(e, other.profile).count == 0:
+            continue
+        if other == cohort:
+            _offer(e, cohort, before.own_slots, NULL)
+            continue
+        lane = lane_for(&e.program.facts, cohort.position - position)
+        old_lane = before.lanes[lane]
+        if lane_of(e, cohort.profile, lane) != old_lane:
+            _offer(e, other, NULL, old_lane)
+    return 0
+
+
+cdef int change_front(Engine* e, int row, int old_slot, int new_slot) except -1 nogil:
+    """Another test of the rule now runs first, so the rule may have something to do anywhere."""
+    cdef Agenda* agenda = &e.agenda
+    cdef const Cohorts* cohorts = &e.queue.current.cohorts
+    cdef int gate = e.program.rules[row].gate
+    cdef int position, word
+    clear_bit(agenda.open_slots, old_slot)
+    set_bit(agenda.open_slots, new_slot)
+    for word in range(agenda.width):
+        _positions_of(agenda, row, 64 * word).asleep = 0
+    set_bit(agenda.wanted, row)
+    if not e.options.prefilter:
+        return 0
+    for position in range(1, cohorts.count):
+        if has_bit(cohorts.items[position].bits, gate) and permits(e, cohorts.items[position], new_slot):
+            _offer_rule(agenda, row, position)
+    return 0
+
+
+# ---- Sleep
+
+cdef inline int put_to_sleep(Engine* e, int row, int position) except -1 nogil:
+    """The rule did nothing here. The trial says which cohorts could change that."""
+    cdef Agenda* agenda = &e.agenda
+    cdef uint64_t touched = e.trial.touched & agenda.watchable
+    _positions_of(agenda, row, position).asleep |= bit_for(position)
+    if touched:
+        (<Watch*>append(&agenda.on_deletion, sizeof(Watch)))[0] = Watch(touched, row, position)
+    if grammar_has(e, REWRITES):
+        (<Watch*>append(&agenda.on_rewrite, sizeof(Watch)))[0] = Watch(e.trial.looked, row, position)
+    return 0
+
+
+cdef inline void _wake(Agenda* agenda, int row, int position) noexcept nogil:
+    _positions_of(agenda, row, position).asleep &= ~bit_for(position)
+    set_bit(agenda.wanted, row)
+
+
+cdef void _wake_watchers(Agenda* agenda, Watches* watches, int position) noexcept nogil:
+    cdef uint64_t changed = bit_for(position)
+    cdef Watch* watch = watches.items
+    cdef Watch* end = watch + watches.count
+    while watch < end:
+        if watch.cohorts & changed:
+            _wake(agenda, watch.rule, watch.position)
+            end -= 1
+            watch[0] = end[0]
+        else:
+            watch += 1
+    watches.count = <int>(end - watches.items)
+
+
+cdef void _wake_rules(Engine* e, const uint64_t* chosen) noexcept nogil:
+    cdef Agenda* agenda = &e.agenda
+    cdef Positions* positions
+    cdef uint64_t rules
+    cdef int word, i
+    for word in range(words_for(e.program.facts.top_rules)):
+        rules = agenda.planned[word] & chosen[word]
+        agenda.wanted[word] |= rules
+        while rules:
+            positions = _positions_of(agenda, 64 * word + take_lowest(&rules), 0)
+            for i in range(agenda.width):
+                positions[i].asleep = 0
+
+
+cdef void wake_all(Engine* e) noexcept nogil:
+    _wake_rules(e, e.agenda.planned)
+    e.agenda.on_deletion.count = 0
+    e.agenda.on_rewrite.count = 0
+
+
+# ---- Changes
+
+cdef inline bint _is_planned(const Engine* e, const Cohort* cohort) noexcept nogil:
+    return cohort.window == e.queue.current and not cohort.flags & INACTIVE
+
+
+cdef int after_deletion(Engine* e, Cohort* cohort) except -1 nogil:
+    """The cohort has lost some of its readings, and nothing else has changed."""
+    cdef Profile* before = cohort.profile
+    update_profile(e, cohort)
+    if not _is_planned(e, cohort):
+        wake_all(e)
+        return 0
+    _note_ambiguity(&e.agenda, cohort)
+    _wake_watchers(&e.agenda, &e.agenda.on_deletion, cohort.position)
+    return _offer_around(e, cohort, before)
+
+
+cdef int after_rewrite(Engine* e, Cohort* cohort) except -1 nogil:
+    """Anything may have happened to the cohort's readings."""
+    cdef Profile* before = cohort.profile
+    cohort.flags |= REWRITTEN
+    cohort.window.bag_is_stale = True
+    update_profile(e, cohort)
+    if not _is_planned(e, cohort):
+        wake_all(e)
+        return 0
+    if cohort.readings.count > 1 and not has_bit(e.agenda.ambiguous, cohort.position):
+        _want_planned(e)  # those that were passed over for want of a choice
+    _note_ambiguity(&e.agenda, cohort)
+    if grammar_has(e, REWRITES):
+        _wake_watchers(&e.agenda, &e.agenda.on_rewrite, cohort.position)
+    else:
+        wake_all(e)
+    return _offer_around(e, cohort, before)
+
+
+cdef void _want_planned(Engine* e) noexcept nogil:
+    memcpy(e.agenda.wanted, e.agenda.planned, words_for(e.program.facts.top_rules) * sizeof(uint64_t))
+
+
+cdef void after_ruling_out(Engine* e, const Cohort* cohort) noexcept nogil:
+    if _is_planned(e, cohort):
+        _wake_watchers(&e.agenda, &e.agenda.on_deletion, cohort.position)
+    else:
+        wake_all(e)
+
+
+cdef inline void after_edge_change(Engine* e) noexcept nogil:
+    _wake_rules(e, e.agenda.edge_readers)

@@ -1,0 +1,138 @@
+# The prefilter: from the profiles around a cohort to the rules that are worth trying there. It may only say no.
+#
+# A slot is a rule with the conditions that it puts on its target and the near neighbours. A profile has a
+# sparse mask of the slots that it permits as the target. And for each offset it has a *lane*: a whole mask of
+# the slots that it permits as that neighbour. So a position costs a few ANDs, however many rules there are.
+# fomacg_py/compiler/prefilter.py describes the tables.
+
+cdef enum:
+    HEARD_BY_KEYS = 2  # the rows of `heard` before those of the lanes
+
+
+cdef int start_lanes(Engine* e) except -1 nogil:
+    start_table(&e.agenda.lanes, &e.arena, 512)
+    e.agenda.outside = empty_profile(e)
+    return 0
+
+
+cdef inline const SparseMask* own_slots(Engine* e, Profile* profile) except NULL nogil:
+    if profile.own_slots == NULL:
+        profile.own_slots = _find_own_slots(e, profile)
+    return profile.own_slots
+
+
+cdef SparseMask* _find_own_slots(Engine* e, const Profile* profile) except NULL nogil:
+    """The second half of the keys is for the slots that need a choice of readings."""
+    cdef const Program* p = &e.program
+    cdef int words = words_for(p.facts.profile_bits)
+    cdef int halves = 1 if profile.single and not e.options.unsafe else 2
+    cdef MaskWord* found = e.agenda.slot_words
+    cdef int count = 0
+    cdef uint64_t keys
+    cdef int half, word, key, slot
+    for half in range(halves):
+        for word in range(words):
+            keys = profile.bits[word] & p.heard[half * words + word]
+            while keys:
+                key = 64 * (half * words + word) + take_lowest(&keys)
+                for slot in range(p.keys[key], p.keys[key + 1]):
+                    if not _fits(&p.slots[slot], profile.bits, e.options.unsafe):
+                        continue
+                    if count == 0 or found[count - 1].index != <size_t>(slot >> 6):
+                        found[count] = MaskWord(slot >> 6, 0)
+                        count += 1
+                    found[count - 1].bits |= bit_for(slot)
+    return sparse_copy(&e.arena, found, count)
+
+
+cdef inline bint _fits(const Slot* slot, const uint64_t* bits, bint unsafe) noexcept nogil:
+    """Without branches, which would be taken at random."""
+    cdef bint met = has_bit(bits, slot.needs[0]) & has_bit(bits, slot.needs[1])
+    cdef bint vetoed = has_bit(bits, slot.vetoes[0]) | has_bit(bits, slot.vetoes[1])
+    return met & ~vetoed & (unsafe | ~has_bit(bits, slot.rival))
+
+
+cdef inline int lane_for(const Facts* facts, int offset) noexcept nogil:
+    return facts.reach + offset - (offset > 0)
+
+
+cdef inline const uint64_t* lane_of(Engine* e, Profile* profile, int lane) except NULL nogil:
+    if profile.lanes[lane] == NULL:
+        profile.lanes[lane] = _shared_lane(e, profile, lane)
+    return profile.lanes[lane]
+
+
+cdef uint64_t* _shared_lane(Engine* e, const Profile* profile, int lane) except NULL nogil:
+    """A lane hears few of a profile's bits, so many profiles share one mask."""
+    cdef int words = words_for(e.program.facts.profile_bits)
+    cdef const uint64_t* heard = e.program.heard + (HEARD_BY_KEYS + lane) * words
+    cdef uint64_t key = lane
+    cdef int word
+    for word in range(words):
+        key += mix(profile.bits[word] & heard[word], <uint64_t>word * 0xD6E8FEB86659FD93ULL)
+    cdef uint64_t* mask = <uint64_t*>find_fingerprint(&e.agenda.lanes, key)
+    if mask:
+        return mask
+    mask = _new_lane(e, profile, lane, heard)
+    if e.options.profile_cache:
+        add_entry(&e.agenda.lanes, &e.arena, key, mask)
+    return mask
+
+
+cdef uint64_t* _new_lane(Engine* e, const Profile* profile, int lane, const uint64_t* heard) except NULL nogil:
+    cdef const Program* p = &e.program
+    cdef int words = words_for(p.facts.slot_bits)
+    cdef const int* triggers = p.triggers + lane * <size_t>p.facts.profile_bits
+    cdef uint64_t* met = e.agenda.lane_row
+    cdef uint64_t* vetoed = met + words  # an effect's word counts on through both
+    cdef uint64_t bits
+    cdef int word, trigger, i
+    memcpy(met, p.free_slots + lane * words, words * sizeof(uint64_t))
+    memset(vetoed, 0, words * sizeof(uint64_t))
+    for word in range(words_for(p.facts.profile_bits)):
+        bits = profile.bits[word] & heard[word]
+        while bits:
+            trigger = 64 * word + take_lowest(&bits)
+            for i in range(triggers[trigger], triggers[trigger + 1]):
+                met[p.effects[i].word] |= p.effects[i].bits
+    cdef uint64_t* mask = take_mask(&e.arena, p.facts.slot_bits)
+    for word in range(words):
+        mask[word] = met[word] & ~vetoed[word]
+    return mask
+
+
+cdef inline int lanes_around(Engine* e, const Cohort* cohort, const uint64_t** lanes) except -1 nogil:
+    """List what each neighbour permits at the cohort, and give how many they are."""
+    cdef const Cohorts* cohorts = &cohort.window.cohorts
+    cdef int reach = e.program.facts.reach
+    cdef unsigned int position  # one that is negative wraps round to a large one
+    cdef Profile* profile
+    cdef int lane
+    for lane in range(2 * reach):
+        position = cohort.position + lane - reach + (lane >= reach)
+        profile = cohorts.items[position].profile if position < <unsigned int>cohorts.count else e.agenda.outside
+        lanes[lane] = lane_of(e, profile, lane)
+    return 2 * reach
+
+
+cdef int permits(Engine* e, Cohort* cohort, int slot) except -1 nogil:
+    """The prefilter's answer for one slot."""
+    cdef const SparseMask* own = own_slots(e, cohort.profile)
+    cdef const uint64_t* lanes[2 * MOST_REACH]
+    cdef int at = 0
+    cdef int i
+    if not bits_at(own, slot >> 6, &at) & bit_for(slot):
+        return False
+    for i in range(lanes_around(e, cohort, lanes)):
+        if not has_bit(lanes[i], slot):
+            return False
+    return True
+
+
+cdef inline uint64_t bits_at(const SparseMask* mask, size_t index, int* at) noexcept nogil:
+    """One word of the mask. The search starts from `at` and leaves it there, for a later index."""
+    while at[0] < mask.count and mask.words[at[0]].index < index:
+        at[0] += 1
+    if at[0] < mask.count and mask.words[at[0]].index == index:
+        return mask.words[at[0]].bits
+    return 0

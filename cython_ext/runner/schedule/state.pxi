@@ -1,0 +1,150 @@
+# Which window is run when, which rule comes next, and where each rule is still worth trying.
+
+cdef struct Queue:  # the windows in memory: those that are done, the current one, and those that wait
+    Window* first
+    Window* last
+    Window* current  # NULL between windows
+    Window* waiting  # the first that has not been run
+    Window* open  # the one that the reader is filling, or NULL
+    int waiting_count
+    int done_count
+    int64_t window_count
+    int64_t cohort_count
+    Word* begin_word  # >>>
+    Variables variables
+    Variables incoming  # what stream commands have set for the next window
+    bint looks_ahead  # a window is not run until the next ones are read
+    bint looks_back  # a window is kept after it is written
+    bint writes_late  # a window is not written until no rule can reach it
+    bint uses_variables
+    bint has_ended  # no more windows will come before these are flushed
+
+cdef struct Stage:  # BEFORE-SECTIONS, AFTER-SECTIONS, or a section together with those before it
+    uint64_t* rules
+    bint repeats  # until a pass changes nothing
+
+cdef struct Enclosure:  # the parentheses that were opened last. Both positions are 0 where there are none.
+    int left
+    int right
+    Symbol* left_tag
+    Symbol* right_tag
+    bint is_final  # all are open, and the rules with ENCL_FINAL run
+
+cdef enum:  # Run.enabled; runner/plan.py writes these
+    DISABLED = 0
+    ENABLED = 1
+    BREAKPOINT = 2  # once the rule has changed a window, no other runs there
+
+cdef enum:
+    NO_JUMP = -1
+    PAST_THE_END = 1 << 30
+
+cdef struct Run:  # the way of the rules through the current window
+    Stage* stages
+    int stage_count
+    unsigned char* enabled  # for each rule
+    Test* tests  # a copy of the image's, since some change places
+    bint reordered
+    int64_t* nanoseconds  # for each rule, under `timed`
+    int stage
+    int rule  # the row of the top rule
+    Cohort* top  # the cohort at which it is tried, or NULL
+    int resume  # the position at which it goes on
+    int jump  # the row at which the pass goes on
+    bint changed  # by this rule
+    bint delimited
+    bint halted  # by a breakpoint
+    bint gives_up  # this rule is not to repeat
+    int repeats  # jumps and repeats in this window
+    int added_cohorts
+    size_t window_bytes  # the size of the arena at which the window is given up
+    Enclosure enclosure
+    Cohorts snapshot  # the cohorts as they stood before a rule that moves them
+
+cdef struct Positions:  # 64 positions of the window, for one rule
+    uint64_t offered  # the prefilter has not said no
+    uint64_t asleep  # the rule did nothing, and would do nothing again
+
+cdef struct Watch:  # wakes a rule at one position
+    uint64_t cohorts  # if one of these changes. They are positions modulo 64.
+    int rule
+    int position
+
+cdef struct Watches:
+    Watch* items
+    int count
+    int room
+
+cdef struct Agenda:
+    int width  # how many Positions each rule has
+    Positions* positions
+    int room
+    uint64_t* planned  # the rules that have any position offered
+    uint64_t* wanted  # those of them that may be awake somewhere
+    uint64_t* edge_readers  # the rules with RULE_READS_EDGES
+    uint64_t* ambiguous  # the positions that have several readings
+    uint64_t watchable  # modulo 64, the cohorts that can lose a reading or rule out a set
+    Watches on_deletion
+    Watches on_rewrite
+    # The prefilter
+    uint64_t* open_slots  # those of the rules that run, and of the tests that are at the front
+    Profile* outside  # stands for the positions beyond the window
+    Table lanes
+    uint64_t* lane_row  # scratch
+    MaskWord* slot_words  # scratch
+
+
+cdef int start_schedule(Engine* e, list stages, bytes enabled) except -1:
+    """Each stage is its sections and whether it repeats. `enabled` has a byte for each rule, or is None."""
+    cdef const Program* p = &e.program
+    cdef Run* run = &e.run
+    cdef int i
+    run.enabled = <unsigned char*>take(&e.lasting, p.count.rules)
+    for i in range(p.count.rules):
+        run.enabled[i] = ENABLED if enabled is None else enabled[i]
+        if ACTION_TRAITS[p.rules[i].action] & _barred_traits(&e.options):
+            run.enabled[i] = DISABLED
+    run.stage_count = len(stages)
+    run.stages = <Stage*>take(&e.lasting, run.stage_count * sizeof(Stage))
+    for i, (sections, repeats) in enumerate(stages):
+        run.stages[i] = Stage(_rules_of_sections(e, sections), repeats)
+    run.tests = <Test*>take(&e.lasting, p.count.tests * sizeof(Test))
+    run.nanoseconds = <int64_t*>take(&e.lasting, p.count.rules * sizeof(int64_t))
+    start_queue(e)
+    start_agenda(e)
+    run.reordered = True
+    reset_test_order(e)
+    return 0
+
+
+cdef int _barred_traits(const Options* options) noexcept:
+    cdef int traits = TRAIT_MAPPING if options.no_mappings else 0
+    return traits | TRAIT_CORRECTION if options.no_corrections else traits
+
+
+cdef uint64_t* _rules_of_sections(Engine* e, sections) except NULL:
+    cdef uint64_t* rules = take_mask(&e.lasting, e.program.facts.top_rules)
+    cdef int section = 0
+    cdef bint inside = section in sections
+    cdef int i
+    for i in range(e.program.facts.top_rules):
+        if e.program.rules[i].section != section:
+            section = e.program.rules[i].section
+            inside = section in sections
+        if inside and e.run.enabled[i]:
+            set_bit(rules, i)
+    return rules
+
+
+cdef void free_schedule(Queue* queue, Run* run, Agenda* agenda) noexcept nogil:
+    free_variables(&queue.variables)
+    free_variables(&queue.incoming)
+    free(run.snapshot.items)
+    free(agenda.positions)
+    free(agenda.ambiguous)
+    free(agenda.on_deletion.items)
+    free(agenda.on_rewrite.items)
+
+
+cdef inline int row_of(const Engine* e, const Rule* rule) noexcept nogil:
+    return <int>(rule - e.program.rules)
