@@ -6,6 +6,7 @@ include "characters.pxi"
 include "text.pxi"
 
 # One word: from its characters to its readings.
+include "columns.pxi"
 include "transducer.pxi"
 include "manner.pxi"
 include "levels.pxi"

@@ -29,7 +29,8 @@ ctypedef struct Cohort:
 # A cohort's notes.
 cdef enum:
     STARRED = 1  # it has no readings, so a guess may replace it
-    OPEN = 2  # a walk has gone on past the word, as one does at the start of a multiword
+    ONE_OVERRUN = 2  # the bits from here up count the walks that went on past the word, as into a multiword
+    OFTEN_OVERRUN = 6 * ONE_OVERRUN  # the count stops here
 
 
 cdef inline uint32_t closer_bit(uint32_t item) noexcept:

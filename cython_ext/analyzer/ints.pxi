@@ -13,6 +13,13 @@ cdef extern from *:
     void prefetch "__builtin_prefetch"(const void* address) noexcept nogil
 
 
+cdef void* resized(void* block, size_t size) except NULL:
+    cdef void* grown = realloc(block, size)
+    if grown == NULL:
+        raise MemoryError
+    return grown
+
+
 @cython.final
 cdef class Ints:
     """A growing array, which starts as `size` zeros."""
@@ -32,10 +39,8 @@ cdef class Ints:
 
     cdef int grow(self, size_t needed) except -1:
         cdef size_t capacity = max(needed, self.capacity * 2)
-        cdef uint32_t* grown = <uint32_t*>realloc(self.at, capacity * sizeof(uint32_t))
-        if grown == NULL:
-            raise MemoryError
-        self.at, self.capacity = grown, capacity
+        self.at = <uint32_t*>resized(self.at, capacity * sizeof(uint32_t))
+        self.capacity = capacity
         return 0
 
     cdef inline int push(self, uint32_t value) except -1:

@@ -92,8 +92,10 @@ cdef class Levels:
     cdef Transducer fst
     cdef Folding folding
     cdef bint joins, counts
-    cdef Ints members, edges
-    cdef size_t member_count, edge_count
+    cdef Member* members
+    cdef Edge* edges
+    cdef size_t member_count, edge_count  # each member comes with an edge, so there are never more of them
+    cdef size_t capacity  # of both arrays
     cdef size_t kept_members, kept_edges  # those after these belong to the current walk
     cdef bint may_loop  # some member has been reached from a later one, without reading
     cdef Ints moves  # open addressing, of Move
@@ -103,10 +105,13 @@ cdef class Levels:
     cdef Ints trail_store
     cdef size_t depth, kept_depth
     # For the level that is being made.
-    cdef Ints sightings  # open addressing, of Sighting
+    cdef Sighting* sightings  # open addressing
+    cdef Ints sighting_store
+    cdef size_t sighting_mask
+    cdef size_t room  # with fewer edges than this, all the arrays are large enough
     cdef Ints stand_ins
     cdef uint32_t stamp
-    cdef size_t start
+    cdef size_t start, first_edge
     cdef bint merges  # as may_loop, but in this level
 
     def __cinit__(self, Manner manner not None, Folding folding, bint joins):
@@ -115,26 +120,30 @@ cdef class Levels:
         self.folding = folding
         self.joins = joins
         self.counts = self.fst.as_lt_proc and folding == BOTH_CASES
-        self.members, self.edges, self.stand_ins = Ints(), Ints(), Ints()
+        self.stand_ins = Ints()
         self.trail_store = Ints(sizeof(Level) // 4)
         self.forget()
 
+    def __dealloc__(self):
+        free(self.members)
+        free(self.edges)
+
     cdef inline Member* member(self, size_t number) noexcept:
-        return <Member*>self.members.at + number
+        return self.members + number
 
     cdef inline Edge* edge(self, size_t number) noexcept:
-        return <Edge*>self.edges.at + number
+        return self.edges + number
 
     cdef int forget(self) except -1:
-        self.member_count = self.edge_count = self.kept_edges = self.move_count = self.stamp = 0
-        self.members.size = self.edges.size = 0
+        self.member_count = self.kept_edges = self.move_count = self.stamp = 0
+        self.edge_count = 1  # the number 0 is for no edge
         self.move_mask = 63
         self.moves = Ints(64 * sizeof(Move) // 4)
-        self.sightings = Ints(64 * sizeof(Sighting) // 4)
-        self.add_edge(0, 0, 0)  # takes up the number 0
         self.begin_level()
+        self.renew_sightings(1024)
+        self.make_room(1)
         self.member(self.reach(0, 0)).paths = self.counts
-        (<Level*>self.trail_store.at)[0] = self.finish_level()
+        self.finish_level(<Level*>self.trail_store.at)
         self.kept_members = self.member_count
         self.kept_edges = self.edge_count
         return 0
@@ -144,9 +153,7 @@ cdef class Levels:
         if self.move_count > MAX_MOVES or self.kept_edges > MAX_KEPT_EDGES or self.stamp > 1U << 31:
             self.forget()
         self.member_count = self.kept_members
-        self.members.size = self.kept_members * sizeof(Member) // 4
         self.edge_count = self.kept_edges
-        self.edges.size = self.kept_edges * sizeof(Edge) // 4
         self.trail_store.size = sizeof(Level) // 4
         self.trail_store.extend(longest * sizeof(Level) // 4)
         self.trail = <Level*>self.trail_store.at
@@ -156,16 +163,18 @@ cdef class Levels:
 
     cdef inline long step(self, uint32_t symbol) except -1:
         """Read a symbol, and give the traits of the level after it. Stop at one that is not LIVE."""
-        cdef Level level = self.trail[self.depth]
+        cdef Level* level = self.trail + self.depth
         cdef Move* move
         self.depth += 1
         if self.depth > self.kept_depth or not symbol:
-            level = self.next_level(level, symbol)
+            self.make_next(level, symbol)
+            return level[1].traits
+        move = self.move_slot(level.first, symbol)
+        if move.symbol:
+            level[1] = move.target
         else:
-            move = self.move_slot(level.first, symbol)
-            level = move.target if move.symbol else self.learn(level, symbol)
-        self.trail[self.depth] = level
-        return level.traits
+            self.learn(level, symbol)
+        return level[1].traits
 
     cdef inline Move* move_slot(self, uint32_t source, uint32_t symbol) noexcept:
         cdef Move* moves = <Move*>self.moves.at
@@ -174,15 +183,15 @@ cdef class Levels:
             i = (i + 1) & self.move_mask  # the table is at most half full, so this ends
         return moves + i
 
-    cdef Level learn(self, Level source, uint32_t symbol) except *:
-        cdef Level target = self.next_level(source, symbol)
+    cdef int learn(self, Level* level, uint32_t symbol) except -1:
+        self.make_next(level, symbol)
         if 2 * self.move_count >= self.move_mask:
             self.grow_moves()
-        self.move_slot(source.first, symbol)[0] = Move(source.first, symbol, target)
+        self.move_slot(level.first, symbol)[0] = Move(level.first, symbol, level[1])
         self.move_count += 1
         self.kept_members = self.member_count
         self.kept_edges = self.edge_count
-        return target
+        return 0
 
     cdef int grow_moves(self) except -1:
         cdef Ints old = self.moves
@@ -197,31 +206,37 @@ cdef class Levels:
 
     # Reading a symbol.
 
-    cdef inline Level next_level(self, Level source, uint32_t symbol) except *:
+    cdef int make_next(self, Level* level, uint32_t symbol) except -1:
+        """Put the level that `symbol` leads to into the trail, after `level`."""
         self.begin_level()
         if self.stamp % 1024 == 0:
             PyErr_CheckSignals()
         if symbol:
-            self.read_level(source, symbol)
-        return self.finish_level()
+            self.read_level(level, symbol)
+        return self.finish_level(level + 1)
 
-    cdef inline int read_level(self, Level level, uint32_t symbol) except -1:
+    cdef inline int read_level(self, const Level* level, uint32_t symbol) except -1:
         cdef size_t source
         cdef uint32_t dropped = self.dropped_marks(level.traits, symbol)
         cdef bint folds = not self.manner.case_sensitive
         if folds and self.counts and level.traits & CROWDED:
-            folds = self.paths_without(level, dropped) < FOLDING_PATHS
+            folds = self.paths_without(level[0], dropped) < FOLDING_PATHS
         self.manner.list_stand_ins(symbol, folds, self.stand_ins)
         for source in range(level.first, level.past):
             if self.member(source).marks & dropped:
                 continue
-            if not self.stand_ins.size:
+            if self.stand_ins.size:
+                self.read_with_stand_ins(source, symbol)
+            else:
                 self.read(source, symbol, READS)
-            elif self.folding == SMALL_FIRST:
-                if not self.read_stand_ins(source):
-                    self.read(source, symbol, READS)
-            elif not self.read(source, symbol, READS) or self.folding == BOTH_CASES:
-                self.read_stand_ins(source)
+        return 0
+
+    cdef int read_with_stand_ins(self, size_t source, uint32_t symbol) except -1:
+        if self.folding == SMALL_FIRST:
+            if not self.read_stand_ins(source):
+                self.read(source, symbol, READS)
+        elif not self.read(source, symbol, READS) or self.folding == BOTH_CASES:
+            self.read_stand_ins(source)
         return 0
 
     cdef inline long dropped_marks(self, uint32_t traits, uint32_t symbol) except -1:
@@ -240,39 +255,46 @@ cdef class Levels:
     cdef inline int read(self, size_t source, uint32_t symbol, uint32_t how) except -1:
         """Follow a member's arcs for `symbol`, and say whether there were any."""
         cdef uint32_t state = self.member(source).state
-        cdef size_t arc = self.fst.first[state], past = self.fst.first[state + 1]
-        cdef size_t before = self.edge_count
-        if self.manner.inverse:  # the arcs are not sorted by this side
-            for arc in range(arc, past):
-                if self.fst.plain_analysis(arc) == symbol:
-                    self.follow(source, arc | how)
+        cdef size_t count = self.fst.arc_count(state), before = self.edge_count
+        cdef size_t arc = state + 1
+        cdef size_t past = arc + ARC_INTS * count
+        self.make_room(count)
+        if self.manner.inverse:
+            self.read_inverse(source, symbol, how, arc, past)
             return self.edge_count > before
         if symbol:
             arc = self.fst.find(state, symbol)
-        else:  # ask for all three arrays at once, rather than wait for each in turn
-            prefetch(self.fst.targets + arc)
-            prefetch(self.fst.analysis + arc)
-        while arc < past and self.fst.surface[arc] == symbol:
+        while arc < past and self.fst.arc(arc).surface == symbol:
             self.follow(source, arc | how)
-            arc += 1
+            arc += ARC_INTS
         return self.edge_count > before
 
-    cdef inline int follow(self, size_t source, uint32_t label) except -1:
-        cdef uint32_t state = self.fst.targets[label & ARC], marks = 0
-        prefetch(self.fst.first + state)
-        if not self.fst.flags[state] & self.manner.leads:
-            return 0
+    cdef void read_inverse(self, size_t source, uint32_t symbol, uint32_t how, size_t arc, size_t past) noexcept:
+        """The arcs are not sorted by this side."""
+        while arc < past:
+            if self.fst.plain_analysis(arc) == symbol:
+                self.follow(source, arc | how)
+            arc += ARC_INTS
+
+    cdef inline void follow(self, size_t source, uint32_t label) noexcept:
+        cdef uint32_t state = self.fst.arc(label & ARC).target, marks = 0
+        prefetch(self.fst.nodes + state)
+        # From lttoolbox, every state leads on. Not asking lets the next arc be followed while this one loads.
+        if not self.fst.as_lt_proc and not self.fst.flags(state) & self.manner.leads:
+            return
         if self.manner.compounds:
             marks = self.marks_after(self.member(source).marks, self.manner.output(label & ARC), label & READS)
-        return self.link(source, label, self.reach(state, marks))
+        self.link(source, label, self.reach(state, marks))
 
-    cdef inline int link(self, size_t source, uint32_t label, size_t target) except -1:
+    cdef inline void link(self, size_t source, uint32_t label, size_t target) noexcept:
+        """There must be room for the edge."""
         cdef Member* end = self.member(target)
-        end.edges = self.add_edge(source, label, end.edges)
+        self.edges[self.edge_count] = Edge(source, label, end.edges)
+        end.edges = self.edge_count
+        self.edge_count += 1
         end.paths = min(end.paths + self.member(source).paths, <uint32_t>FOLDING_PATHS)
         if target <= source:
             self.merges = self.may_loop = True
-        return 0
 
     cdef inline uint32_t marks_after(self, uint32_t marks, uint32_t output, bint reads) noexcept:
         if reads:
@@ -294,81 +316,108 @@ cdef class Levels:
         """lt-proc loses what a later part of a compound writes before it reads its first character."""
         return marks & JUST_JOINED and self.fst.as_lt_proc
 
-    cdef inline long add_edge(self, uint32_t source, uint32_t label, uint32_t sibling) except -1:
-        if self.edge_count > MAX_KEPT_EDGES + MAX_WORD_EDGES:
+    # Memory is checked once for all the arcs of a state, so that following one cannot fail.
+
+    cdef inline int make_room(self, size_t edges) except -1:
+        if self.edge_count + edges >= self.room:
+            self.grow(self.edge_count + edges)
+        return 0
+
+    cdef int grow(self, size_t needed) except -1:
+        cdef size_t slots = self.sighting_mask + 1
+        if needed > MAX_KEPT_EDGES + MAX_WORD_EDGES:
             raise LimitError(f"a word's lookup takes more than the limit of {<long>MAX_WORD_EDGES:,} arcs")
-        (<Edge*>self.edges.extend(sizeof(Edge) // 4))[0] = Edge(source, label, sibling)
-        self.edge_count += 1
-        return self.edge_count - 1
+        if needed >= self.capacity:
+            self.members = <Member*>resized(self.members, 2 * needed * sizeof(Member))
+            self.edges = <Edge*>resized(self.edges, 2 * needed * sizeof(Edge))
+            self.capacity = min(2 * needed, <size_t>(MAX_KEPT_EDGES + MAX_WORD_EDGES + 1))
+        if needed - self.first_edge >= slots // 2:
+            while needed - self.first_edge >= slots // 2:
+                slots *= 2
+            self.renew_sightings(slots)
+        self.measure_room()
+        return 0
+
+    cdef inline void measure_room(self) noexcept:
+        """The table of sightings stays at most half full, even if each edge brings a member."""
+        self.room = min(self.capacity, self.first_edge + (self.sighting_mask + 1) // 2)
 
     # Finding a member again.
 
     cdef inline void begin_level(self) noexcept:
         self.start = self.member_count
+        self.first_edge = self.edge_count
         self.stamp += 1
         self.merges = False
+        self.measure_room()
 
     cdef inline Sighting* sighting(self, uint32_t state, uint32_t marks) noexcept:
-        cdef Sighting* table = <Sighting*>self.sightings.at
-        cdef size_t mask = self.sightings.size // 2 - 1
-        cdef size_t i = mix(marks, state) & mask
+        cdef size_t i = mix(marks, state) & self.sighting_mask
         cdef Member* known
-        while table[i].stamp == self.stamp:
-            known = self.member(table[i].member)
+        while self.sightings[i].stamp == self.stamp:
+            known = self.member(self.sightings[i].member)
             if known.state == state and known.marks == marks:
                 break
-            i = (i + 1) & mask
-        return table + i
+            i = (i + 1) & self.sighting_mask
+        return self.sightings + i
 
-    cdef inline long reach(self, uint32_t state, uint32_t marks) except -1:
+    cdef inline size_t reach(self, uint32_t state, uint32_t marks) noexcept:
         """The member of the new level for this place, which is added if need be."""
         cdef Sighting* slot = self.sighting(state, marks)
         if slot.stamp == self.stamp:
             return slot.member
         slot[0] = Sighting(self.stamp, self.member_count)
-        (<Member*>self.members.extend(sizeof(Member) // 4))[0] = Member(state, marks, 0, 0)
+        self.members[self.member_count] = Member(state, marks, 0, 0)
         self.member_count += 1
-        if 8 * (self.member_count - self.start) > self.sightings.size:
-            self.grow_sightings()
         return self.member_count - 1
 
-    cdef int grow_sightings(self) except -1:
+    cdef int renew_sightings(self, size_t slots) except -1:
         cdef size_t number
         cdef Member* member
-        self.sightings = Ints(2 * self.sightings.size)
+        self.sighting_store = Ints(slots * sizeof(Sighting) // 4)
+        self.sightings = <Sighting*>self.sighting_store.at
+        self.sighting_mask = slots - 1
         for number in range(self.start, self.member_count):
             member = self.member(number)
             self.sighting(member.state, member.marks)[0] = Sighting(self.stamp, number)
+        self.measure_room()
         return 0
 
     # Completing a level.
 
-    cdef Level finish_level(self) except *:
+    cdef int finish_level(self, Level* level) except -1:
         """Add the members that can be reached without reading."""
-        cdef Level level = Level(self.start, 0, 0)
         cdef size_t source = self.start, paths = 0
-        cdef Member member
-        cdef uint32_t sections
+        cdef uint32_t state, sections, traits = 0
         while source < self.member_count:
-            member = self.member(source)[0]
-            self.read(source, 0, 0)
-            sections = self.fst.flags[member.state] & SECTIONS
-            level.traits |= LIVE | sections
-            if member.marks & WROTE_LEFT:
-                level.traits |= HOLDS_LEFT
-                if self.joins and sections and not member.marks & JUST_JOINED:
-                    self.link(source, JOIN, self.reach(0, marks_after_join(member.marks) | JUST_JOINED))
+            state = self.member(source).state
+            if self.fst.has_empty_arc(state) or self.manner.inverse:
+                self.read(source, 0, 0)
+            sections = self.fst.flags(state) & SECTIONS
+            traits |= LIVE | sections
+            if self.member(source).marks & WROTE_LEFT:
+                traits |= HOLDS_LEFT
+                if self.joins and sections:
+                    self.join(source)
             elif sections:
-                level.traits |= STANDS_ALONE
-            paths += member.paths
+                traits |= STANDS_ALONE
+            paths += self.member(source).paths
             source += 1
-        level.past = self.member_count
+        level[0] = Level(self.start, self.member_count, traits)
         if self.merges and self.counts:
-            self.recount_paths(level)
-            paths = self.paths_without(level, 0)
+            self.recount_paths(level[0])
+            paths = self.paths_without(level[0], 0)
         if paths > COMPOUND_PATHS:
             level.traits |= CROWDED
-        return level
+        return 0
+
+    cdef int join(self, size_t source) except -1:
+        """Go from the end of a compound's left part to the start of the next."""
+        cdef uint32_t marks = self.member(source).marks
+        if not marks & JUST_JOINED:
+            self.make_room(1)
+            self.link(source, JOIN, self.reach(0, marks_after_join(marks) | JUST_JOINED))
+        return 0
 
     cdef void recount_paths(self, Level level) noexcept:
         """A member has gained paths after it had passed on its own. Add them up again until they settle."""

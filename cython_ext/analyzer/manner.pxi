@@ -39,7 +39,7 @@ cdef class Manner:
             self.left_tag, self.right_tag = compound_tags
 
     cdef inline uint32_t output(self, size_t arc) noexcept:
-        return self.fst.surface[arc] if self.inverse else self.fst.plain_analysis(arc)
+        return self.fst.arc(arc).surface if self.inverse else self.fst.plain_analysis(arc)
 
     cdef inline int list_stand_ins(self, uint32_t symbol, bint folds, Ints found) except -1:
         """The other characters that `symbol` matches, in rising order: its small letter, and restored ones."""

@@ -107,7 +107,7 @@ cdef class Lookup:
         cdef Member* member
         for number in range(level.first, level.past):
             member = levels.member(number)
-            if not self.manner.fst.flags[member.state] & self.manner.final:
+            if not self.manner.fst.flags(member.state) & self.manner.final:
                 continue
             if levels.joins and not (ends_compound(member.marks) and joins_of(member.marks) == joins):
                 continue
@@ -124,7 +124,7 @@ cdef class Lookup:
         cdef Member* member
         for number in range(level.first, level.past):
             member = levels.member(number)
-            if self.manner.fst.as_lt_proc or self.manner.fst.flags[member.state] & SECTIONS:
+            if self.manner.fst.as_lt_proc or self.manner.fst.flags(member.state) & SECTIONS:
                 if ends_compound(member.marks):
                     fewest = min(fewest, joins_of(member.marks))
         return fewest

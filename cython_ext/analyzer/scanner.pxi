@@ -156,12 +156,13 @@ cdef class Scanner:
                 self.last_match = cohort.match
             self.write_cohort(start, cohort)
             return letters
-        # Signs and the starts of multiwords are walked again and again, so all their levels are kept.
-        cdef bint recurs = not letters or (cohort and cohort.notes & OPEN)
-        cdef Walk walk = self.walk(text, size, size if recurs else KEPT_DEPTH)
-        return self.write_walked(start, size, at_end, walk, letters)
+        # The starts of multiwords are walked again and again, so their levels are kept into the next word.
+        cdef bint recurs = cohort and cohort.notes >= OFTEN_OVERRUN
+        cdef Walk walk
+        self.walk(&walk, text, size, letters + KEPT_DEPTH if recurs else KEPT_DEPTH)
+        return self.write_walked(start, size, at_end, &walk, letters)
 
-    cdef Py_ssize_t write_walked(self, size_t start, size_t size, bint at_end, Walk walk, size_t letters) except -1:
+    cdef Py_ssize_t write_walked(self, size_t start, size_t size, bint at_end, const Walk* walk, size_t letters) except -1:
         """`letters` is the length of the run of letters at `start`."""
         cdef const uint32_t* text = self.input.items.at + start
         cdef size_t run = walk.read
@@ -191,15 +192,16 @@ cdef class Scanner:
         if known and walk.section == POSTBLANK:
             self.output.byte(c" ")
         if walk.read > letters:
-            cohort.notes |= OPEN
+            if cohort.notes < OFTEN_OVERRUN:
+                cohort.notes += ONE_OVERRUN
         elif cohort.length == letters < size and not walk.section & (PREBLANK | POSTBLANK):
             cohort.closers |= closer_bit(text[letters])
             cohort.match = walk.length
         return cohort.length
 
-    cdef inline Walk walk(self, const uint32_t* text, size_t size, size_t kept_depth) except *:
-        cdef Walk walk = Walk(0, 0, 0, STANDARD, False)
+    cdef inline int walk(self, Walk* walk, const uint32_t* text, size_t size, size_t kept_depth) except -1:
         cdef uint32_t traits
+        walk[0] = Walk(0, 0, 0, STANDARD, False)
         self.lookup.words.begin(size, kept_depth)
         while walk.read < size:
             traits = self.lookup.words.step(text[walk.read] & SYMBOL)
@@ -214,7 +216,7 @@ cdef class Scanner:
                 walk.section = self.deciding_section(traits, walk.section)
             elif traits & HOLDS_LEFT:
                 walk.passed_left = True
-        return walk
+        return 0
 
     cdef inline uint32_t deciding_section(self, uint32_t traits, uint32_t earlier) noexcept:
         """In lt-proc, a shorter match of a section that adds a space still adds it, up to a standard match."""
@@ -231,11 +233,11 @@ cdef class Scanner:
             return earlier
         return section
 
-    cdef inline bint is_known(self, Walk walk) noexcept:
+    cdef inline bint is_known(self, const Walk* walk) noexcept:
         """The left part of a compound is no word, but lt-proc asks that only of the standard sections."""
         return walk.traits & STANDS_ALONE or (self.fst.as_lt_proc and walk.section != STANDARD)
 
-    cdef bint may_be_compound(self, const uint32_t* text, size_t size, Walk walk) noexcept:
+    cdef bint may_be_compound(self, const uint32_t* text, size_t size, const Walk* walk) noexcept:
         """Whether the walk, with the letters after it, is tried as a compound before the match is taken.
 
         That finds a left part with a space or a hyphen in it. The walk must have stopped at a letter, and

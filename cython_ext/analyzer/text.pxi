@@ -16,10 +16,7 @@ cdef class Text:
 
     cdef int grow(self, size_t more) except -1:
         cdef size_t capacity = max(self.size + more, self.capacity * 2)
-        cdef uint8_t* grown = <uint8_t*>realloc(self.at, capacity)
-        if grown == NULL:
-            raise MemoryError
-        self.at = grown
+        self.at = <uint8_t*>resized(self.at, capacity)
         self.capacity = capacity
         return 0
 

@@ -1,47 +1,90 @@
-# A stored analyzer's arrays, and the check that makes them safe to walk. docs/formats.md has the layout.
+# An analyzer as the lookup walks it.
+#
+# A walk spends most of its time waiting for memory. So the file's columns are copied into one array of
+# *nodes*, where a state is one number, for its flags and its count of arcs, and then its arcs. The file has
+# its states depth first, so the next state is often in the same cache line. States and arcs are known by
+# their place in that array, and the start is 0.
 
 from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
+from posix.stdlib cimport posix_memalign
 
-from fomacg_py.base.errors import FormatError
 
-# A row of the two tables of weights: an output symbol or a final state, and its weight.
-ctypedef packed struct Weighted:
-    uint32_t subject
-    double weight
+cdef extern from *:
+    """
+    #include <sys/mman.h>
+    #ifdef MADV_HUGEPAGE
+    #define ask_for_huge_pages(start, size) madvise(start, size, MADV_HUGEPAGE)
+    #else
+    #define ask_for_huge_pages(start, size)
+    #endif
+    """
+    void ask_for_huge_pages(void* start, size_t size) noexcept
+
+cdef enum:
+    ONE_ARC = 256  # in the head of a node, the bits from here up count its arcs
+    ARC_INTS = 3
+    HUGE_PAGE = 2 << 20  # bytes
+
+ctypedef struct Arc:
+    uint32_t surface
+    uint32_t target
+    uint32_t analysis
+
+
+cdef uint32_t* allocate_nodes(size_t count) except NULL:
+    """Huge pages are quicker to get and to address than the hundreds of small ones that they replace."""
+    cdef size_t size = 4 * count
+    cdef void* nodes = NULL
+    if size < HUGE_PAGE // 4:
+        nodes = calloc(count, 4)
+    else:
+        size = (size + HUGE_PAGE - 1) // HUGE_PAGE * HUGE_PAGE
+        if posix_memalign(&nodes, HUGE_PAGE, size) == 0:
+            ask_for_huge_pages(nodes, size)
+    if nodes == NULL:
+        raise MemoryError
+    return <uint32_t*>nodes
+
+
+cdef inline uint32_t node_of(const Columns* stored, size_t state) noexcept:
+    return state + ARC_INTS * stored.first[state]
 
 
 @cython.final
-@cython.no_gc  # the collector must not clear a memoryview while this still holds its buffer
 cdef class Transducer:
-    """The arrays are used in place. They are checked here, and trusted afterwards.
+    """Its arrays are checked here, and trusted afterwards.
 
     `as_lt_proc` says that it came from lttoolbox, and so must give lt-proc's bytes, oddities included.
     """
 
-    cdef Py_buffer view
-    cdef bint held
     cdef bint as_lt_proc
     cdef bint loose_tags  # a tag may end its cohort early, since lt-proc escapes nothing in one
-    cdef size_t states, arcs, weighted_symbol_count, weighted_final_count
-    cdef const uint32_t* first  # state s has the arcs from first[s] up to first[s + 1]
-    cdef const uint32_t* surface
-    cdef const uint32_t* analysis
-    cdef const uint32_t* targets
-    cdef const uint8_t* flags
-    cdef const Weighted* weighted_symbols
-    cdef const Weighted* weighted_finals  # by rising state
+    cdef readonly bint has_tags_in_forms  # on the side that is stored as the surface, as in a generator
+    cdef uint32_t* nodes
+    cdef Ints weights  # holds the two tables below
+    cdef Weighted* weighted_symbols
+    cdef Weighted* weighted_finals  # by rising state
+    cdef size_t weighted_final_count
     cdef Text tag_text
     cdef Ints tag_starts  # tag k is tag_text[tag_starts[k]:tag_starts[k + 1]]
     cdef Ints alphabet  # a bit for each code point
 
-    def __cinit__(self, data, size_t offset, tuple counts, list tags, str alphabet, bint as_lt_proc):
+    def __cinit__(self, data, tuple counts, list tags, str alphabet, bint as_lt_proc):
+        """`data` starts with the columns."""
+        cdef Py_buffer view
+        cdef Columns stored
         cdef bytes tag
         cdef uint32_t letter
-        PyObject_GetBuffer(data, &self.view, PyBUF_SIMPLE)
-        self.held = True
         self.as_lt_proc = as_lt_proc
-        self.states, self.arcs, self.weighted_symbol_count, self.weighted_final_count = counts
-        self.find_arrays(offset)
+        stored.states, stored.arcs, stored.weighted_symbol_count, stored.weighted_final_count = counts
+        PyObject_GetBuffer(data, &view, PyBUF_SIMPLE)
+        try:
+            find_columns(&stored, <const uint8_t*>view.buf, view.len)
+            check_states(&stored)
+            self.copy_nodes(&stored, min(FIRST_TAG + len(tags), FIRST_WEIGHTED))
+            self.copy_weights(&stored)
+        finally:
+            PyBuffer_Release(&view)
         self.tag_text = Text()
         self.tag_starts = Ints(1)
         for tag in tags:
@@ -51,62 +94,40 @@ cdef class Transducer:
         self.alphabet = Ints(FIRST_TAG // 32)
         for letter in map(ord, alphabet):
             self.alphabet.at[letter // 32] |= 1U << letter % 32
-        self.check_states()
-        self.check_symbols(min(FIRST_TAG + len(tags), FIRST_WEIGHTED))
 
     def __dealloc__(self):
-        if self.held:
-            PyBuffer_Release(&self.view)
+        free(self.nodes)
 
-    cdef int find_arrays(self, size_t offset) except -1:
-        cdef size_t weights = self.weighted_symbol_count + self.weighted_final_count
-        cdef size_t needed = 4 * (self.states + 1) + 12 * self.arcs + self.states + sizeof(Weighted) * weights
-        if not self.states or self.arcs >= 1 << 29 or offset + needed > <size_t>self.view.len:
-            raise FormatError("its arrays do not fit in it")
-        if (<size_t>self.view.buf + offset) % 4:
-            raise ValueError("the arrays must be aligned")
-        self.first = <const uint32_t*>(<const uint8_t*>self.view.buf + offset)
-        self.surface = self.first + self.states + 1
-        self.analysis = self.surface + self.arcs
-        self.targets = self.analysis + self.arcs
-        self.flags = <const uint8_t*>(self.targets + self.arcs)
-        self.weighted_symbols = <const Weighted*>(self.flags + self.states)
-        self.weighted_finals = self.weighted_symbols + self.weighted_symbol_count
-        return 0
-
-    cdef int check_states(self) except -1:
+    cdef int copy_nodes(self, const Columns* stored, size_t symbols) except -1:
         cdef size_t state, arc
-        if self.first[0] != 0 or self.first[self.states] != self.arcs:
-            raise FormatError("its states do not cover its arcs")
-        for state in range(self.states):
-            if not self.first[state] <= self.first[state + 1] <= self.arcs:
-                raise FormatError(f"the arcs of state {state} are out of range")
-            for arc in range(<size_t>self.first[state] + 1, self.first[state + 1]):
-                if self.surface[arc - 1] > self.surface[arc]:
+        cdef uint32_t surface, highest = 0
+        self.nodes = allocate_nodes(node_of(stored, stored.states))
+        cdef uint32_t* place = self.nodes
+        for state in range(stored.states):
+            place[0] = (stored.first[state + 1] - stored.first[state]) * ONE_ARC | stored.flags[state]
+            place += 1
+            surface = 0
+            for arc in range(stored.first[state], stored.first[state + 1]):
+                check_arc(stored, arc, symbols)
+                if stored.surface[arc] < surface:
                     raise FormatError(f"the arcs of state {state} are not sorted")
+                surface = stored.surface[arc]
+                (<Arc*>place)[0] = Arc(surface, node_of(stored, stored.targets[arc]), stored.analysis[arc])
+                place += ARC_INTS
+            highest = max(highest, surface)
+        self.has_tags_in_forms = highest >= FIRST_TAG
         return 0
 
-    cdef int check_symbols(self, size_t symbols) except -1:
-        cdef size_t arc
-        cdef uint32_t surface, analysis
-        for arc in range(self.arcs):
-            if self.targets[arc] >= self.states:
-                raise FormatError(f"arc {arc} leads to no state")
-            if self.analysis[arc] >= FIRST_WEIGHTED + self.weighted_symbol_count:
-                raise FormatError(f"arc {arc} has a weight that is not listed")
-            surface = self.surface[arc]
-            analysis = self.plain_analysis(arc)
-            if max(surface, analysis) >= symbols or is_surrogate(surface) or is_surrogate(analysis):
-                raise FormatError(f"arc {arc} has a symbol that is neither a character nor a tag")
+    cdef int copy_weights(self, const Columns* stored) except -1:
+        cdef size_t size = sizeof(Weighted) * (stored.weighted_symbol_count + stored.weighted_final_count), row
+        self.weights = Ints(size // 4)
+        memcpy(self.weights.at, stored.weighted_symbols, size)
+        self.weighted_symbols = <Weighted*>self.weights.at
+        self.weighted_finals = self.weighted_symbols + stored.weighted_symbol_count
+        self.weighted_final_count = stored.weighted_final_count
+        for row in range(self.weighted_final_count):
+            self.weighted_finals[row].subject = node_of(stored, self.weighted_finals[row].subject)
         return 0
-
-    def has_tags_in_forms(self):
-        """Whether the side that is stored as the surface has tags, as in a compiled generator."""
-        cdef size_t arc
-        for arc in range(self.arcs):
-            if self.surface[arc] >= FIRST_TAG:
-                return True
-        return False
 
     cdef inline bint in_alphabet(self, uint32_t code) noexcept:
         return self.alphabet.at[code // 32] >> code % 32 & 1
@@ -118,13 +139,26 @@ cdef class Transducer:
             kind |= LETTER
         return kind
 
+    cdef inline uint32_t flags(self, uint32_t state) noexcept:
+        return self.nodes[state] % ONE_ARC
+
+    cdef inline size_t arc_count(self, uint32_t state) noexcept:
+        """The first of them is at `state + 1`."""
+        return self.nodes[state] // ONE_ARC
+
+    cdef inline bint has_empty_arc(self, uint32_t state) noexcept:
+        return self.arc_count(state) and not self.arc(state + 1).surface
+
+    cdef inline const Arc* arc(self, size_t place) noexcept:
+        return <const Arc*>(self.nodes + place)
+
     cdef inline uint32_t plain_analysis(self, size_t arc) noexcept:
         """The arc's analysis symbol, without its weight."""
-        cdef uint32_t symbol = self.analysis[arc]
+        cdef uint32_t symbol = self.arc(arc).analysis
         return symbol if symbol < FIRST_WEIGHTED else self.weighted_symbols[symbol - FIRST_WEIGHTED].subject
 
     cdef inline double weight(self, size_t arc) noexcept:
-        cdef uint32_t symbol = self.analysis[arc]
+        cdef uint32_t symbol = self.arc(arc).analysis
         return 0 if symbol < FIRST_WEIGHTED else self.weighted_symbols[symbol - FIRST_WEIGHTED].weight
 
     cdef double final_weight(self, uint32_t state) noexcept:
@@ -141,15 +175,14 @@ cdef class Transducer:
 
     cdef inline size_t find(self, uint32_t state, uint32_t symbol) noexcept:
         """The first arc of `state` whose surface symbol is not below `symbol`."""
-        cdef size_t low = self.first[state], half
-        cdef size_t count = self.first[state + 1] - low
+        cdef size_t low = state + 1, count = self.arc_count(state), middle
         if not count:
             return low
         while count > 1:  # this form of the search has no branch for the processor to guess
-            half = count // 2
-            low += half if self.surface[low + half] < symbol else 0
-            count -= half
-        return low + (self.surface[low] < symbol)
+            middle = low + ARC_INTS * (count // 2)
+            low = middle if self.arc(middle).surface < symbol else low
+            count -= count // 2
+        return low + ARC_INTS * (self.arc(low).surface < symbol)
 
     cdef inline int write(self, Text text, uint32_t symbol) except -1:
         if symbol < FIRST_TAG:

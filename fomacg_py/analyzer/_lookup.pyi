@@ -12,12 +12,12 @@ class Transducer:
     def __init__(
         self,
         data: memoryview,
-        offset: int,
         counts: tuple[int, int, int, int],
         tags: list[bytes],
         alphabet: str,
         as_lt_proc: bool,
     ) -> None: ...
+    @property
     def has_tags_in_forms(self) -> bool: ...
 
 @final

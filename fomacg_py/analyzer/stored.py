@@ -92,7 +92,7 @@ class Contents:
         written = [(f"<{tag}>" if self.as_lt_proc else tag_text(tag)).encode() for tag in self.tags]
         shape = self.states, self.arcs, weighted_symbols, weighted_finals
         try:
-            self.transducer = Transducer(data, header, shape, written, alphabet, self.as_lt_proc)
+            self.transducer = Transducer(data[header:], shape, written, alphabet, self.as_lt_proc)
         except FormatError as error:
             raise _Damage(error) from None
 
@@ -111,7 +111,7 @@ class Contents:
 
     def generation_manner(self, options: Options) -> Manner:
         # A generator from `lt-comp rl` already has its readings on the input side.
-        inverse = not (self.as_lt_proc and self.transducer.has_tags_in_forms())
+        inverse = not (self.as_lt_proc and self.transducer.has_tags_in_forms)
         return Manner(self.transducer, options, None, True, inverse)
 
 
