@@ -107,3 +107,17 @@ def in_order():
         return "^" + "/".join([form, *sorted(set(readings))]) + "$"
 
     return lambda stream: re.sub(r"\\.|\^((?:\\.|[^\\$])+)\$", sort, stream)
+
+
+@pytest.fixture(scope="session")
+def lt_proc(peer):
+    """Run the version of lt-proc that the analyzer follows, or skip the test."""
+
+    def lt_proc(*arguments, stdin):
+        if shutil.which("lt-proc"):
+            version = subprocess.run(["lt-proc", "-v"], capture_output=True, text=True).stdout
+            if " 3.7." not in version:
+                pytest.skip("lt-proc is not of version 3.7")
+        return peer("lt-proc", *arguments, stdin=stdin)
+
+    return lt_proc

@@ -82,3 +82,57 @@ def test_pyfoma(build):
 def test_a_sign_is_no_part_of_the_word_beside_it(build):
     analyzer = build("0\t1\ta\ta\n1\t3\t@0@\t<n>\n0\t2\t€\t€\n2\t3\t@0@\t<sym>\n3\n")
     assert analyzer.analyze("a€a") == "^a/a<n>$^€/€<sym>$^a/a<n>$"
+
+
+def test_a_letter_of_several_characters_is_no_tag(build):
+    assert build(att("0 1 s Sh", "1 2 a a", "2 3 @0@ +N", "3")).lookup("sa") == ["Sha<N>"]
+    warnings = []
+    unmarked = build(att("0 1 s Sh", "1 2 a a", "2 3 @0@ Pl", "3"), warn=warnings.append)
+    assert unmarked.lookup("sa") == ["Sha<Pl>"]
+    assert "taken for tags: Pl;" in warnings[0]
+
+
+def test_escapes_within_symbols(build):
+    analyzer = build(att("0 1 a a@_SPACE_@b", "1 2 @_COLON_@ @_COLON_@", "2 3 @0@ <x@_COLON_@y>", "3"))
+    assert analyzer.lookup("a:") == ["a b:<x:y>"]
+
+
+def test_an_arc_for_any_symbol_is_left_out_with_a_warning(build):
+    warnings = []
+    source = att("0 1 a a", "0 1 @_IDENTITY_SYMBOL_@ @_IDENTITY_SYMBOL_@", "1 2 @0@ <N>", "2")
+    assert build(source, warn=warnings.append).analyze("a b") == "^a/a<N>$ ^b/*b$"
+    assert "source:2: warning: arcs for any symbol" in warnings[0]
+
+
+def test_a_flag_counts_only_on_the_side_that_is_read(build):
+    on_output = build(att("0 1 a a", "1 2 @0@ @R.X.Y@", "2 3 @0@ <N>", "3"))
+    assert (on_output.lookup("a"), on_output.generate("a<N>")) == (["a<N>"], [])
+    on_input = build(att("0 1 a a", "1 2 @R.X.Y@ @0@", "2 3 @0@ <N>", "3"))
+    assert (on_input.lookup("a"), on_input.generate("a<N>")) == ([], ["a"])
+
+
+def test_symbols_can_stay_as_written(build):
+    analyzer = build(att("0 1 a a", "1 2 @0@ +N", "2 3 @0@ <sg>", "3"), att_literal=True)
+    assert analyzer.lookup("a") == ["a+N<sg>"]
+
+
+LEXC = "Multichar_Symbols +N Sh\nLEXICON Root\nSha+N:sa # ;\na% b%:+N:a% b # ;\n"
+
+
+@pytest.mark.parametrize("writer", ["hfst", "foma"])
+def test_what_lexc_compilers_write(build, peer, tmp_path, writer):
+    lexc, compiled = tmp_path / "a.lexc", tmp_path / "compiled"
+    lexc.write_text(LEXC)
+    if writer == "hfst":
+        peer("hfst-lexc", "-q", lexc, "-o", compiled)
+        source = peer("hfst-fst2txt", compiled)
+    else:
+        peer("foma", "-e", f"read lexc {lexc}", "-e", f"write att {compiled}", "-s")
+        source = compiled.read_text()
+    assert build(source).analyze("sa a b") == "^sa/Sha<N>$ ^a b/a b:<N>$"
+
+
+def test_what_lt_print_writes(build, peer, data):
+    for flags in ([], ["-H"]):
+        analyzer = build(peer("lt-print", *flags, data / "compounds.automorf.bin"))
+        assert analyzer.analyze("light.") == "^light/light<v>/light<n>/light<adj>$^./.<sent>$"

@@ -42,6 +42,22 @@ def test_stored_analyzers(small):
     assert loaded == {True, False}
 
 
+def test_compiled_dictionaries(data):
+    whole, loaded = (data / "compounds.automorf.bin").read_bytes(), set()
+    pieces = [bytes([byte]) for byte in (0, 1, 2, 7, 30, 63, 64, 128, 192, 255)]
+    for generator in rounds(3000):
+        try:
+            analyzer = Analyzer(mutated(generator, whole, pieces))
+        except FomacgError:
+            loaded.add(False)
+            continue
+        loaded.add(True)
+        use(analyzer)
+        with suppress(FomacgError):
+            analyzer.analyze("Sunflowerseed l'café light.", compounds=True, show_weights=True)
+    assert loaded == {True, False}
+
+
 def test_streams(small):
     for generator in rounds(900):
         kind = generator.choice(["raw", "deformatted", "readings"])

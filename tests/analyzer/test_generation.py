@@ -44,3 +44,8 @@ def test_requests(small):
     session = small.generation_session(null_flush=True, on_error=errors.append)
     assert session.feed(b"^cat<n\0cat<n><pl>\0") == b"\0cats\0"
     assert len(errors) == 1
+
+
+def test_a_word_that_an_earlier_step_has_marked_gets_no_second_mark(small):
+    session = small.generation_session()
+    assert session.feed(rb"^\@x<n>$ ^x<n>$") + session.finish() == rb"\@x #x"

@@ -18,6 +18,12 @@ def test_format_1_still_opens(data):
     assert is_analyzer((data / "format-1.fma").read_bytes()[:8])
 
 
+def test_format_2_still_opens(data):
+    analyzer = load_analyzer(data / "format-2.fma")
+    assert analyzer.lookup("light", show_weights=True, max_readings=1) == ["light<v><W:0.500000>"]
+    assert analyzer.lookup("cranseed", compounds=True) == ["cran<n>+seed<n>"]
+
+
 def test_other_files_are_refused(small, data, tmp_path):
     stored = small.to_bytes()
     for content, cause in [
