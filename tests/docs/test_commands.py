@@ -38,3 +38,7 @@ def test_the_page_on_rules(tmp_path):
     (tmp_path / "first.cg3").write_text(first_block(page, "cg"), encoding="utf-8")
     (tmp_path / "input.txt").write_text(first_block(page, "text"), encoding="utf-8")
     follow(page, tmp_path)
+
+
+def test_the_page_on_paradigms(tmp_path):
+    follow((DOCS / "paradigms.md").read_text(encoding="utf-8"), tmp_path)

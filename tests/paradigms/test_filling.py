@@ -143,3 +143,15 @@ def test_the_weights_of_votes_are_stored_as_version_2(trained, stored, write):
 def test_a_small_lexicon_does_not_hold_new_spellings_against_a_form(english):
     plurals = [Filler(english).fill(lemma, [], [("N", "PL")]) for lemma in ("baby", "army", "toy")]
     assert plurals == [["babies"], ["armies"], ["toys"]]
+
+
+def test_a_paradigm_that_spells_the_given_forms_settles_a_doubt(learned):
+    model = learned("inf,past,pp\nwalk,walked,walked\njump,jumped,jumped\nsing,sang,sung\nring,rang,rung\n")
+    assert Filler(model).fill("drink", [("drank", ("past",))], [("pp",)]) == ["drunk"]
+
+
+def test_a_stored_model_of_version_2_opens_whole(data, write):
+    model = load_model(data / "format-2.model")
+    model.save(path := write("", "model"))
+    assert path.read_text() == (data / "format-2.model").read_text()
+    assert Filler(model).fill("spring", [], [("past",)]) == ["sprang"]

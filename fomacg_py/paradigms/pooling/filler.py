@@ -13,6 +13,7 @@ from fomacg_py.paradigms.model import NEVER, Cell, Model, Paradigm, Row, Word
 from fomacg_py.paradigms.pooling.bridges import Bridges
 from fomacg_py.paradigms.pooling.gaps import Gaps, slots_of
 from fomacg_py.paradigms.pooling.inference import Inference
+from fomacg_py.paradigms.pooling.matches import Matches
 from fomacg_py.paradigms.pooling.pool import Forms, Pool, Slot, part_particle
 from fomacg_py.paradigms.pooling.weights import weighting
 from fomacg_py.paradigms.segments import normalize, shared_suffix
@@ -67,6 +68,10 @@ class Filler:
         return listed
 
     @cached_property
+    def _matches(self) -> Matches:
+        return Matches(() if self.gaps.are_scattered else self._model.paradigms, self._pool)
+
+    @cached_property
     def _bridges(self) -> Bridges:
         pool, weights = self._pool, self._weights
         return Bridges(pool, lambda lemma, slot: Inference(pool, weights, {LEMMA: lemma}).direct(slot).form)
@@ -88,7 +93,7 @@ class Filler:
             if category not in inferences:
                 known = self._all_known(forms, category)
                 inferences[category] = Inference(pool, self._weights, known, self._counts)
-            form = normalize(part_particle(inferences[category].form(slot, self._bridges)))
+            form = normalize(part_particle(inferences[category].form(slot, self._bridges, self._matches)))
             found.append("" if is_banned(form, tags, self._listed.get(forms[LEMMA], ())) else form)
         return found
 

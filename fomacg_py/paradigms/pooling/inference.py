@@ -8,12 +8,13 @@ Every way to reach the missing slot gives a poll: shares for some forms. There a
   So talossa, taloissa and talona give taloina, though no table has that slot.
 
 The last two are tried only if the direct answer is in doubt. Polls are averaged, and a sure one counts most.
+In doubt, a form also gains if a paradigm spells both it and the given forms. See matches.py.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from difflib import SequenceMatcher
 from itertools import islice
 from math import log
@@ -23,8 +24,9 @@ from fomacg_py.paradigms._analogy import LEMMA, Ballot, Lexeme, Weighting
 from fomacg_py.paradigms._evidence import vowels
 from fomacg_py.paradigms.guesser.counts import attestation
 from fomacg_py.paradigms.pooling.bridges import Bridges
+from fomacg_py.paradigms.pooling.matches import Matches, Patterns, spelled
 from fomacg_py.paradigms.pooling.pool import Forms, Pool, Slot, part_particle, trigrams
-from fomacg_py.paradigms.segments import shared_suffix
+from fomacg_py.paradigms.segments import Values, shared_suffix
 
 # These were chosen on held-out training forms of six languages.
 MOST_SOURCES = 8
@@ -35,6 +37,7 @@ SHARPNESS = 4  # a poll counts as its best share to this power
 APART = 0.6  # the part of a poll that comes from voting on heads and tails apart
 NOVELTY = 1.0  # off the log of a form's share, for each run of three letters that no known form has
 ATTESTED = 0.6  # onto it, times the log of its count in a corpus
+MATCHED = 2.0  # onto it, if a paradigm spells the form
 
 ENOUGH_TRIGRAMS = 2000  # with fewer known, a new one is no surprise, and counts for less
 
@@ -61,8 +64,9 @@ class Inference:
         self._trigrams = trigrams("\n".join(forms.values()))
         self._agreements: dict[Lexeme, object] = {}
         self._polls: dict[Slot, list[Poll]] = {}
+        self._matches: list[tuple[Patterns, Values]] | None = None
 
-    def form(self, slot: Slot, bridges: Bridges) -> str:
+    def form(self, slot: Slot, bridges: Bridges, matches: Matches) -> str:
         """The likeliest form, or nothing if no known slot leads to this one."""
         choice = self.direct(slot)
         if choice.share >= SURE:
@@ -71,7 +75,10 @@ class Inference:
         voters = len(self._pool.owners.get(slot, ()))
         if voters < FEW_VOTERS or not any(polls):
             polls += islice(self._by_proportion(slot, unseen=not voters), MOST_PROPORTIONS)
-        return self._choose(polls).form or self._like_nearest(slot)
+        if self._matches is None:
+            self._matches = matches.of(self._forms)
+        matched = {form for patterns, values in self._matches for form in spelled(patterns, values, slot)}
+        return self._choose(polls, matched).form or self._like_nearest(slot)
 
     def direct(self, slot: Slot) -> Choice:
         if slot in self._forms:
@@ -127,7 +134,7 @@ class Inference:
                 if poll := self._onward(start, source, target, voters):
                     yield poll
 
-    def _choose(self, polls: list[Poll]) -> Choice:
+    def _choose(self, polls: list[Poll], matched: Collection[str] = ()) -> Choice:
         sums: Poll = defaultdict(float)
         total = 0.0
         for poll in polls:
@@ -138,15 +145,17 @@ class Inference:
         if not sums:
             return Choice()
         best = max(sums, key=sums.__getitem__)
-        if self._counts or self._novelty(best):
-            best = max(sums, key=lambda form: log(sums[form]) + self._plausibility(form))
+        if matched or self._counts or self._novelty(best):
+            best = max(sums, key=lambda form: log(sums[form]) + self._plausibility(form, matched))
         return Choice(best, sums[best] / total)
 
-    def _plausibility(self, form: str) -> float:
-        """What the form's spelling and the corpus add to the log of its share."""
+    def _plausibility(self, form: str, matched: Collection[str]) -> float:
+        """What the form's spelling, the paradigms and the corpus add to the log of its share."""
         attested = attestation([part_particle(form)], self._counts) if self._counts else 0
         surprise = NOVELTY * min(len(self._pool.trigrams) / ENOUGH_TRIGRAMS, 1)
-        return ATTESTED * attested - surprise * self._novelty(form)
+        return (
+            MATCHED * (part_particle(form) in matched) + ATTESTED * attested - surprise * self._novelty(form)
+        )
 
     def _novelty(self, form: str) -> int:
         return len(trigrams(form) - self._trigrams - self._pool.trigrams)
