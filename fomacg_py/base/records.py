@@ -1,18 +1,39 @@
-"""`dataclass` and `field`, for modules that a user waits for.
+"""`dataclass`, `field`, `replace` and `NamedTuple`, for modules that a user waits for.
 
 Importing the standard `dataclasses`, and making five classes with it, takes longer than parsing a small
 grammar. These make a class with slots and an `__init__` directly. The standard module is imported only when
 something asks for more: `repr`, `dataclasses.fields` and `dataclasses.replace` all work as usual.
+`NamedTuple` spares the import of `typing` in the same way.
 """
 
 from __future__ import annotations
 
-__all__ = ["dataclass", "field"]
+__all__ = ["NamedTuple", "dataclass", "field", "replace"]
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from dataclasses import dataclass, field
+    from dataclasses import dataclass, field, replace
+    from typing import NamedTuple
 else:
+
+    class _TupleMaker(type):
+        def __new__(cls, name, bases, members):
+            if not bases:
+                return super().__new__(cls, name, bases, members)
+            from collections import namedtuple
+
+            names = tuple(members["__annotations__"])
+            defaults = [members[each] for each in names if each in members]
+            made = namedtuple(name, names, defaults=defaults, module=members["__module__"])
+            made.__doc__ = members.get("__doc__")
+            return made
+
+    class NamedTuple(metaclass=_TupleMaker):
+        """For a class with fields and no methods."""
+
+    def replace(record, /, **changes):
+        """For a record whose `__init__` takes all its fields."""
+        return type(record)(**{name: getattr(record, name) for name in record.__slots__} | changes)
 
     class field:
         """Takes `default` or `default_factory`, and `init`."""
@@ -66,7 +87,7 @@ else:
         return scope["__init__"]
 
     class _Standard:
-        """The class as `dataclasses` makes it, on demand. As an attribute, it stands for that one's fields."""
+        """The class as `dataclasses` makes it, on demand. As an attribute, it gives that one's fields."""
 
         def __init__(self, declared, given):
             self.declared = declared

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from dataclasses import replace
 
 from fomacg_py.base.errors import LimitError
+from fomacg_py.base.records import replace
 from fomacg_py.compiler import circuit as c
 from fomacg_py.compiler import positions as p
 from fomacg_py.compiler import traits as t

@@ -3,9 +3,8 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from fomacg_py.base.errors import GrammarError
+from fomacg_py.base.records import replace
 from fomacg_py.compiler import positions as p
 from fomacg_py.compiler.circuit import EVERY, FIRST, NEVER, SEEN, SUBREADING, Circuit
 from fomacg_py.compiler.fragile import Fragile
@@ -71,8 +70,10 @@ class Automata:
     def _reserve(self, test: Test, use: int) -> int:
         if use & _IS_LINK and not int(test.position) & p.NO_PASS_ORIGIN:  # only there does it matter
             use -= _IS_LINK
-        number = self._numbers[use].setdefault(test, len(self._queue))
-        if number == len(self._queue):
+        numbers = self._numbers[use]
+        number = numbers.get(test)
+        if number is None:
+            number = numbers[test] = len(self._queue)
             self._queue.append((test, use))
         return number
 
@@ -87,9 +88,8 @@ class Automata:
         position = int(test.position)
         link = self._link(test, inner if use & MEASURED else use)
         start = self._start((position, 0, _ABSENT, _ABSENT, _ABSENT, len(bodies), link >= 0, use))
-        detail = self._detail(
-            (position, 0, test.jump, -1, *_NO_SETS, -1, -1, *self._tables.extend("bodies", rows))
-        )
+        span = self._tables.extend("bodies", rows)
+        detail = self._detail((position, 0, test.jump, -1, *_NO_SETS, -1, -1, *span))
         return start, _clamped(test.offset), link, detail, self._never, self._never, self._never, self._never
 
     def _look(self, test: Test, use: int) -> tuple[int, ...]:
@@ -106,20 +106,19 @@ class Automata:
             careful = circuit.probe(careful_plane, circuit.upper(test.target))
         barrier = careful_barrier = _ABSENT
         if test.barrier is not None:
-            barrier = self._read(
-                test.barrier, self._reaches.visits(test.barrier, position, captures), position
-            )
+            guarded = self._reaches.visits(test.barrier, position, captures)
+            barrier = self._read(test.barrier, guarded, position)
             barrier_bit = self._seen(test.barrier, barrier, 0)
         if test.careful_barrier is not None:
-            careful_barrier = (
-                _GUARDED if self._reaches.visits(test.careful_barrier, position, captures) else 0
-            )
+            guarded = self._reaches.visits(test.careful_barrier, position, captures)
+            careful_barrier = _GUARDED if guarded else 0
             careful_barrier_bit = circuit.probe(careful_plane, circuit.upper(test.careful_barrier))
         link = self._link(test, use)
-        direction = (test.offset > 0) - (test.offset < 0)
+        offset = _clamped(test.offset)
+        direction = 1 if offset > 0 else -1 if offset < 0 else 0
         start = self._start((position, direction, target, barrier, careful_barrier, 0, link >= 0, use))
-        detail = self._details_of(test, position, (target, barrier, careful_barrier), captures)
-        return start, _clamped(test.offset), link, detail, any_bit, careful, barrier_bit, careful_barrier_bit
+        detail = self._details_of(test, position, target, barrier, careful_barrier, captures)
+        return start, offset, link, detail, any_bit, careful, barrier_bit, careful_barrier_bit
 
     def _read(self, tag_set: TagSet, guarded: bool, position: int) -> int:
         read = _FRAGILE if tag_set in self._fragile else 0
@@ -134,19 +133,27 @@ class Automata:
             node = self._circuit.either([node, SUBREADING])
         return self._circuit.probe(SEEN, node)
 
-    def _details_of(self, test: Test, position: int, reads: tuple[int, int, int], captures: bool) -> int:
-        sets: tuple[int, ...] = _NO_SETS
-        if max(reads) > 0 or position & p.BAG:
-            written = (test.target, test.barrier, test.careful_barrier)
-            sets = tuple(
-                [
-                    self._sets.matched(tag_set, captures) if read & _GUARDED or position & p.BAG else -1
-                    for tag_set, read in zip(written, reads, strict=True)
-                ]
-            )
-        relation = -1 if test.relation is None else self._sets.tag(test.relation)
-        fragile = (self._fragile.get(test.target, -1), self._fragile.get(test.barrier, -1))
-        return self._detail((position, test.subreading, test.jump, relation) + sets + fragile + NOTHING)
+    def _details_of(
+        self, test: Test, position: int, target: int, barrier: int, careful_barrier: int, captures: bool
+    ) -> int:
+        """`target` and the barriers say how each set is read."""
+        is_bag = bool(position & p.BAG)
+        key = (
+            position,
+            test.subreading,
+            test.jump,
+            -1 if test.relation is None else self._sets.tag(test.relation),
+            self._matched(test.target, target, is_bag, captures),
+            self._matched(test.barrier, barrier, is_bag, captures),
+            self._matched(test.careful_barrier, careful_barrier, is_bag, captures),
+            self._fragile.get(test.target, -1),
+            self._fragile.get(test.barrier, -1),
+        )
+        return self._detail(key + NOTHING)
+
+    def _matched(self, tag_set: TagSet | None, read: int, is_bag: bool, captures: bool) -> int:
+        """The row of a set for which the step's bits are too little."""
+        return self._sets.matched(tag_set, captures) if read & _GUARDED or is_bag else -1
 
     def _detail(self, key: tuple[int, ...]) -> int:
         row = self._details.get(key)

@@ -1,3 +1,4 @@
+# cython: annotation_typing=False, infer_types=True, boundscheck=True, wraparound=True
 """Sets whose subreading tests depend on the tests that ran before them.
 
 When a test finds no main reading of a cohort in a plain set, CG-3 rules the set out for that cohort. A
@@ -33,6 +34,6 @@ class Fragile:
             return True
         position = int(step.position)
         if position & p.OVERRIDE:  # the position of the template's own first step is void
-            return any(inner.target in self.numbers for inner in t.steps([step]))
+            return any([inner.target in self.numbers for inner in t.steps([step])])
         asks_any = position & (p.CAREFUL | p.SCAN) != p.CAREFUL
         return step.target in self.numbers and asks_any and not (step.subreading or position & _NEVER_TELLS)

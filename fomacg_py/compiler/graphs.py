@@ -8,8 +8,7 @@ Moore's does.
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
+from fomacg_py.base.records import NamedTuple
 from fomacg_py.image.layout import REJECT
 from fomacg_py.image.questions import Ask
 

@@ -24,12 +24,11 @@ from fomacg_py.image.layout import MOST_REACH
 
 NO_RIVAL = probe_of(SEEN, NEVER)
 _ALWAYS = probe_of(SEEN, ANY)
+_BITS = [pow(2, place) for place in range(64)]
 _WORTH_A_LANE = 25  # a lane costs time at each cohort, which pays if one slot in so many has a use for it
 
 
 class Slot:
-    __slots__ = ("conditions", "gate", "needs_choice", "number", "rival", "rule")
-
     def __init__(self, rule: int, gate: int, rival: int, needs_choice: bool, conditions: list[Condition]):
         self.rule = rule
         self.gate = gate  # some reading may be a target
@@ -49,16 +48,12 @@ class Prefilter:
     def __init__(self, circuit: Circuit) -> None:
         self.slots: list[Slot] = []
         self._lexical = circuit.lexical
-        self._rarities: dict[int, int] = {}
 
     def _rarity(self, probe: int) -> int:
         """A guess: words are rarer than tags, and all the readings agree less often than one does."""
-        rarity = self._rarities.get(probe)
-        if rarity is None:
-            node, plane = divmod(probe, 4)
-            rarity = 0 if node == ANY else 3 if node in self._lexical else 1 if plane == SEEN else 2
-            self._rarities[probe] = rarity
-        return rarity
+        node = probe // 4
+        plane = probe % 4
+        return 0 if node == ANY else 3 if node in self._lexical else 1 if plane == SEEN else 2
 
     def write(self, tables: Tables, wiring: Wiring) -> tuple[int, int]:
         """Gives the number of bits in a mask, and the farthest offset that has a lane."""
@@ -69,14 +64,16 @@ class Prefilter:
             needs: dict[int, int] = {}
             for offset, probe, holds in slot.conditions:
                 if not holds:
-                    lanes[offset].vetoed.setdefault(probe, []).append(slot.number)
+                    lane = lanes[offset]
+                    lane.vetoed.setdefault(probe, []).append(slot.number)
                     users[abs(offset)] += 1
                 elif offset not in needs or self._rarity(probe) > self._rarity(needs[offset]):
                     needs[offset] = probe
             for offset, probe in needs.items():
-                lanes[offset].met.setdefault(probe, []).append(slot.number)
+                lane = lanes[offset]
+                lane.met.setdefault(probe, []).append(slot.number)
                 users[abs(offset)] += 1
-        reach = max(d for d, count in enumerate(users) if count * _WORTH_A_LANE > len(self.slots) or not d)
+        reach = max([d for d, count in enumerate(users) if count * _WORTH_A_LANE > len(self.slots) or not d])
         for offset in range(-reach, reach + 1):
             if offset:
                 _write_lane(tables, wiring, lanes[offset], slot_bits)
@@ -104,7 +101,8 @@ class Prefilter:
         counts = [0] * (2 * wiring.profile_bits)
         cells = tables.cells["slots"]
         for number, index in enumerate(order):
-            self.slots[index].number = number
+            slot = self.slots[index]
+            slot.number = number
             counts[keys[index]] += 1
             cells += rows[index]
         tables.extend("keys", list(accumulate(counts, initial=0)))
@@ -120,16 +118,16 @@ def _write_lane(tables: Tables, wiring: Wiring, lane: _Lane, slot_bits: int) -> 
             words = effects.setdefault(wiring.address_of[probe], {})
             for slot in slots:
                 word = (first + slot) >> 6
-                words[word] = words.get(word, 0) | 1 << (slot & 63)
-    counts = [0] * wiring.profile_bits
-    start = tables.count("effects")
+                words[word] = words.get(word, 0) | _BITS[slot & 63]
+    starts: list[int] = []  # by address, the row of its first effect
     cells = tables.cells["effects"]
     for address in sorted(effects):
-        counts[address] = len(effects[address])
+        starts += [tables.count("effects")] * (address + 1 - len(starts))
         for word, bits in effects[address].items():
             cells.append(word)
             cells += halves(bits)
-    tables.extend("triggers", list(accumulate(counts[:-1], initial=start)))
+    starts += [tables.count("effects")] * (wiring.profile_bits - len(starts))
+    tables.extend("triggers", starts)
     tables.add_masks("heard", [_mask(list(effects))], wiring.profile_bits)
     needy = _mask([slot for slots in lane.met.values() for slot in slots])
     tables.add_masks("free_slots", [(1 << slot_bits) - 1 - needy], slot_bits)

@@ -10,8 +10,6 @@ from fomacg_py.grammar.model import TagSet, Test
 
 
 class Reach:
-    __slots__ = ("positions", "tells", "traits")
-
     def __init__(self, traits: int, positions: int, tells: bool) -> None:
         self.traits = traits  # of all its sets
         self.positions = positions

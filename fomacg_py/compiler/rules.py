@@ -3,8 +3,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
+from fomacg_py.base.records import replace
 from fomacg_py.compiler import positions as p
 from fomacg_py.compiler import traits as t
 from fomacg_py.compiler.automata import CAPTURES, MEASURED, Automata
@@ -64,6 +63,7 @@ class Rules:
         self._automata = Automata(tables, circuit, sets, self._fragile, self._reaches)
         self.prefilter = Prefilter(circuit)
         self._action_traits = {action: int(action.traits) for action in Action}
+        self._marks = {action: action.mark for action in Action}
         starts = write_transducers(tables)
         self._transducers = {a: tuple([starts[name] for name in transducer_names(a)]) for a in Action}
         self._urgencies: tuple[dict[Test, int], ...] = ({}, {})
@@ -126,12 +126,13 @@ class Rules:
         return whole
 
     def _traits_of(self, rule: Rule, reach: Reach) -> int:
-        of_set = self._traits.of_set
         action = rule.action
         of_action = self._action_traits[action]
         flags = int(rule.flags)
-        target = of_set(rule.target)
-        listed = of_set(rule.tags) | of_set(rule.other_tags) | of_set(rule.spot) if action.operands else 0
+        target = self._traits.of_set(rule.target)
+        listed = 0
+        for tag_set in (rule.tags, rule.other_tags, rule.spot):
+            listed |= self._traits.of_set(tag_set)
         captures = bool((target | listed | reach.traits) & t.GENERATES)
         traits = layout.RULE_CAPTURES if captures else 0
         if target & visited_traits(captures) or reach.positions & p.ACTIVITY or reach.traits & t.SAME_BASIC:
@@ -181,7 +182,8 @@ class Rules:
 
     def _urgency(self, test: Test, captures: bool) -> int:
         """Tests that the prefilter has not seen fail most often. Those that bind keep their order."""
-        urgency = self._urgencies[captures].get(test)
+        known = self._urgencies[captures]
+        urgency = known.get(test)
         if urgency is None:
             found, complete = self._conditions.of(test)
             reach = self._reaches.of(test)
@@ -191,7 +193,7 @@ class Rules:
                 urgency = _PARTLY_FILTERED
             else:
                 urgency = _FILTERED if all([abs(offset) <= 2 for offset, _, _ in found]) else _UNFILTERED
-            self._urgencies[captures][test] = urgency
+            known[test] = urgency
         return urgency
 
     def _early(self, rule: Rule, traits: int, order: list[int]) -> int:
@@ -253,7 +255,7 @@ class Rules:
     def _mark(self, rule: Rule) -> str:
         """What a trace calls the rule, before its line."""
         if not self._action_traits[rule.action] & _RELATIONS:
-            return rule.action.mark
+            return self._marks[rule.action]
         names = [next(t.tags_of(tags)).text for tags in (rule.tags, rule.other_tags) if tags is not None]
         return f"{rule.action.mark}({','.join(names)})"
 

@@ -3,8 +3,7 @@
 
 from __future__ import annotations
 
-import sys
-from array import array
+import struct
 from collections.abc import Iterable, Sequence
 
 from fomacg_py.image.layout import TABLES, width
@@ -37,7 +36,7 @@ class Tables:
     def add_masks(self, table: str, masks: Iterable[int], bits: int) -> None:
         """Add each mask as `bits // 64` rows of a table whose one column has 64 bits."""
         for mask in masks:
-            self.cells[table] += array("i", mask.to_bytes(bits // 8, sys.byteorder))
+            self.cells[table] += struct.unpack(f"<{bits // 32}i", mask.to_bytes(bits // 8, "little"))
 
     def string(self, value: str) -> Span:
         span = self._strings.get(value)
@@ -48,15 +47,19 @@ class Tables:
         return span
 
     def parts(self) -> dict[str, bytes]:
+        """The bytes of each table. This empties them, so that a large grammar is not held twice."""
         parts = {"text": bytes(self._text)}
         for name, cells in self.cells.items():
             assert len(cells) % _WIDTHS[name] == 0, name
-            parts[name] = array("i", cells).tobytes()
+            parts[name] = struct.Struct(f"<{len(cells)}i").pack(*cells)  # quicker than an array
+            cells.clear()
         return parts
 
 
 def halves(mask: int) -> tuple[int, int]:
     """The two cells of a 64-bit column. A cell is signed."""
-    low = mask & 0xFFFFFFFF
-    high = mask >> 32
-    return low - (low >> 31 << 32), high - (high >> 31 << 32)
+    return _signed(mask & 0xFFFFFFFF), _signed(mask >> 32)
+
+
+def _signed(half: int) -> int:
+    return half - (half >> 31 << 32)

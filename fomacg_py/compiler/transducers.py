@@ -10,10 +10,13 @@ have to load pyfoma, and a test proves that the two agree.
 from __future__ import annotations
 
 from functools import cache
-from typing import Any
 
 from fomacg_py.compiler.tables import Tables
 from fomacg_py.grammar.actions import Action, Trait
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 INPUTS, OUTPUTS = "mthp", "cdr"
 

@@ -7,8 +7,8 @@ it, and gives back its own first state.
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
 
+from fomacg_py.base.records import NamedTuple
 from fomacg_py.compiler import positions as p
 from fomacg_py.compiler.graphs import Graph, Move, Question
 from fomacg_py.image.questions import Ask

@@ -6,6 +6,7 @@ from __future__ import annotations
 from functools import cache
 
 from fomacg_py.base.errors import GrammarError
+from fomacg_py.base.records import replace
 from fomacg_py.grammar.limits import MAX_TEST_DEPTH
 from fomacg_py.grammar.model import JUMP_MARK, Position, Test
 from fomacg_py.grammar.outline import Kind
@@ -238,8 +239,6 @@ class ContextParser(SetParser):
             return test
         either = self._branching[test]
         if either is None:
-            from dataclasses import replace
-
             careful = replace(test, position=test.position | Position.CAREFUL)
             self._careful.append((careful, (self.source, self.set_start)))
             either = self._branching[test] = Test(alternatives=(careful, test), line=test.line)

@@ -1,0 +1,4 @@
+cdef class Fragile:
+    cdef readonly dict numbers
+
+    cpdef bint rules_out(self, step)
