@@ -1,4 +1,4 @@
-"""The time and memory that fomacg-comp takes for a very large grammar, beside those of cg-comp.
+"""The time and memory that fomacg-comp takes for a very large grammar.
 
     python benchmarks/compiling.py [RULES]
 
@@ -6,9 +6,8 @@ The grammar is made up. Its rules have one to four tests, and a word each that n
 less to share than in a real one.
 """
 
-import os
 import random
-import shutil
+import resource
 import subprocess
 import sys
 import tempfile
@@ -48,13 +47,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder, "grammar.cg3")
         source.write_text(made_up_grammar(rules), "utf-8")
-        for command in filter(shutil.which, ("fomacg-comp", "cg-comp")):
-            process = subprocess.Popen([command, source, Path(folder, "out")], stdout=subprocess.DEVNULL)
-            _, status, usage = os.wait4(process.pid, 0)
-            if status:
-                sys.exit(f"{command} failed")
-            megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-            print(f"{command:12} {usage.ru_utime + usage.ru_stime:6.2f} s of CPU time {megabytes:6.0f} MB")
+        subprocess.run(["fomacg-comp", source, Path(folder, "out")], check=True)
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    print(f"{rules:,} rules: {usage.ru_utime + usage.ru_stime:.1f} s of CPU time, {megabytes:.0f} MB")
 
 
 if __name__ == "__main__":
