@@ -1,9 +1,9 @@
 """Searches for SELECT and REMOVE rules on a text whose right readings are known.
 
-Sets are numbers here, and a cohort's readings are bits. A fact is a set with a mode: some reading of the cohort
-is in the set, all are, or the one marked first is. A place is where a test looks: an offset, or the nearest
-cohort with some fact. A band is a part of each cohort's readings, such as the likely ones, that narrows a
-rule's target.
+Sets are numbers here, and a cohort's readings are bits. A fact is a set with a mode: some reading of the
+cohort is in the set, all are, or the one marked first is. A place is where a test looks: an offset, or the
+nearest cohort with some fact. A band is a part of each cohort's readings, such as the likely ones, that
+narrows a rule's target.
 
 The numbers that come in are trusted to be in range. rules.py is the one caller, and makes them all.
 """

@@ -117,7 +117,9 @@ cdef tuple edit_between(str word, str lemma):
         for i in range(min(word_end, LONGEST_AFFIX)):
             for j in range(min(lemma_end, LONGEST_AFFIX)):
                 length = 0
-                while i + length < word_end and j + length < lemma_end and word[i + length] == lemma[j + length]:
+                while (
+                    i + length < word_end and j + length < lemma_end and word[i + length] == lemma[j + length]
+                ):
                     length += 1
                 if length > max(size, 2):
                     size, in_word, in_lemma = length, i, j

@@ -3,9 +3,10 @@
 EVIDENCE = (
     "seen", "count", "seen_in_other_case", "count_in_other_case", "same_form_as_seen", "same_lemma_as_seen",
     "pattern_by_suffix", "edit_by_suffix", "tags_by_suffix", "tags_by_short_suffix", "part_by_suffix",
-    "tags_by_shape", "part_by_shape", "part_by_shape_alone", "part_alone", "tags_alone", "tags_by_prefix", "part_by_prefix",
-    "lemma_known", "lexeme_known", "lexeme_forms", "lexeme_length", "lexeme_edited", "slot_taken", "feature_clash",
-    "lemma_ending", "lemma_ending_unseen", "unedited",
+    "tags_by_shape", "part_by_shape", "part_by_shape_alone", "part_alone", "tags_alone",
+    "tags_by_prefix", "part_by_prefix",
+    "lemma_known", "lexeme_known", "lexeme_forms", "lexeme_length", "lexeme_edited", "slot_taken",
+    "feature_clash", "lemma_ending", "lemma_ending_unseen", "unedited",
 )
 KINDS = ("frequent", "rare", "other_case", "new", "new_opening", "new_capital", "new_other")
 
@@ -63,7 +64,8 @@ cdef class Ranker:
         cdef list ranked = []
         check_weights(weights)
         self.gather(form, opening, listed)
-        cdef float most = softmax(shares, self.evidence[0], len(self.patterns), &weights[self.kind * EVIDENCES])
+        cdef const float *own_weights = &weights[self.kind * EVIDENCES]
+        cdef float most = softmax(shares, self.evidence[0], len(self.patterns), own_weights)
         for at in range(len(self.patterns)):
             row = self.evidence[at]
             if row[SEEN] or shares[at] >= least * most:
@@ -92,7 +94,7 @@ cdef class Ranker:
     cdef int gather(self, str form, bint opening, list listed) except -1:
         cdef Entry entry
         cdef float exact = 0, total = 0
-        cdef int at
+        cdef int at, guesses
         self.number += 1
         self.form = form
         self.word = small(form)
@@ -111,7 +113,8 @@ cdef class Ranker:
         self.statistics.follow(&self.shaped, SHAPE + self.shape, self.word, longest_shaped(self.shape), True)
         self.statistics.follow(&self.prefixes, PREFIX, self.word, LONGEST_PREFIX, False)
         if self.kind != FREQUENT:
-            self.propose_by_suffix(len(self.patterns) + (GUESSES if self.kind >= OTHER_CASE else GUESSES // 2))
+            guesses = GUESSES if self.kind >= OTHER_CASE else GUESSES // 2
+            self.propose_by_suffix(len(self.patterns) + guesses)
         for at in range(len(self.patterns)):
             memset(self.evidence[at], 0, sizeof(self.evidence[at]))
             self.weigh_entries(self.evidence[at], self.patterns[at])
@@ -196,9 +199,15 @@ cdef class Ranker:
                     self.propose(pattern)
                 elif self.kind == RARE:
                     break
-                elif pattern.edit.lemma_known and self.tally.get(mix(pattern.edit.lemma_of_word, pattern.tags.part)):
+                elif self.lexeme_forms(pattern):
                     self.propose(pattern)
         return 0
+
+    cdef inline float lexeme_forms(self, Pattern pattern) noexcept:
+        """How many known forms the lexeme has that this pattern leads to."""
+        if not pattern.edit.lemma_known:
+            return 0
+        return self.tally.get(mix(pattern.edit.lemma_of_word, pattern.tags.part))
 
     cdef int weigh_entries(self, float *row, Pattern pattern) except -1:
         cdef Entry entry
@@ -232,10 +241,14 @@ cdef class Ranker:
         outcome.by_prefix = log_of(self.statistics.share(&self.prefixes, key, 1, LONGEST_AFFIX, share))
         share = self.statistics.share(&self.suffixes, key, 1, SHORT_SUFFIX, share)
         outcome.by_short_suffix = log_of(share)
-        outcome.by_suffix = log_of(self.statistics.share(&self.suffixes, key, SHORT_SUFFIX + 1, LONGEST_AFFIX, share))
+        share = self.statistics.share(&self.suffixes, key, SHORT_SUFFIX + 1, LONGEST_AFFIX, share)
+        outcome.by_suffix = log_of(share)
         share = self.statistics.share(&self.shaped, key, 0, 0, UNSEEN)
         outcome.by_shape_alone = log_of(share)
         outcome.by_shape = log_of(self.statistics.share(&self.shaped, key, 1, LONGEST_AFFIX, share))
+
+    cdef inline float by_suffixes_from(self, int shortest, Key key) noexcept:
+        return log_of(self.statistics.share(&self.suffixes, key, shortest, LONGEST_AFFIX, UNSEEN))
 
     cdef void weigh_affixes(self, float *row, Pattern pattern) noexcept:
         cdef Outcome tags = pattern.tags.outcome, part = pattern.tags.part_outcome
@@ -243,8 +256,8 @@ cdef class Ranker:
         self.weigh_outcome(tags)
         self.weigh_outcome(part)
         if edit.by_suffix == 0:
-            edit.by_suffix = log_of(self.statistics.share(&self.suffixes, edit.key, edit.back, LONGEST_AFFIX, UNSEEN))
-        row[PATTERN_BY_SUFFIX] = log_of(self.statistics.share(&self.suffixes, pattern.key, edit.back, LONGEST_AFFIX, UNSEEN))
+            edit.by_suffix = self.by_suffixes_from(edit.back, edit.key)
+        row[PATTERN_BY_SUFFIX] = self.by_suffixes_from(edit.back, pattern.key)
         row[EDIT_BY_SUFFIX] = edit.by_suffix
         row[TAGS_BY_SUFFIX] = tags.by_suffix
         row[TAGS_BY_SHORT_SUFFIX] = tags.by_short_suffix
@@ -262,7 +275,7 @@ cdef class Ranker:
         cdef Edit edit = pattern.edit
         cdef Key lemma = edit.lemma_of_word
         cdef Key lexeme = mix(lemma, tags.part)
-        cdef float forms = self.tally.get(lexeme) if edit.lemma_known else 0, changes
+        cdef float forms = self.lexeme_forms(pattern), changes
         cdef Path path
         cdef int at
         row[UNEDITED] = edit.back == 0 and not edit.new_suffix
@@ -282,7 +295,9 @@ cdef class Ranker:
             return 0
         row[SLOT_TAKEN] = self.tally.get(mix(lemma, tags.key)) > 0
         for at in range(tags.features):
-            if self.tally.get(mix(lexeme, tags.names[at])) and not self.tally.get(mix(lexeme, tags.values[at])):
+            if not self.tally.get(mix(lexeme, tags.names[at])):
+                continue
+            if not self.tally.get(mix(lexeme, tags.values[at])):
                 changes = self.tally.get(mix(tags.names[at], VARIES))
                 row[FEATURE_CLASH] += logf((changes + 0.5) / (self.tally.get(tags.names[at]) + 1))
         return 0

@@ -105,7 +105,7 @@ cdef class Search(Text):
         return self.best_score, tuple(sorted(spelled))
 
     cdef void refine(self, Case *cases, int count, float cost) noexcept:
-        """`cases` are those where the tests so far hold. Tries each further test, and goes on from the best few."""
+        """Tries each further test, and goes on from the best few. In `cases`, the tests so far hold."""
         cdef Lead leads[WIDEST]
         cdef Sums total = Sums(0, 0)
         cdef Case *fewer = cases + self.size
@@ -135,7 +135,8 @@ cdef class Search(Text):
         self.rule.test_count = depth
 
     cdef inline float cost_of(self, Test test) noexcept:
-        return self.place_costs[test.place] + self.set_costs[test.fact // MODES] + self.negation_cost * test.negated
+        cdef float cost = self.place_costs[test.place] + self.set_costs[test.fact // MODES]
+        return cost + self.negation_cost * test.negated
 
     cdef int count_facts(self, Case *cases, int count) noexcept:
         """Add each case to the sums of the facts around it. Gives how many sums that touched."""
@@ -160,20 +161,23 @@ cdef class Search(Text):
         return touched
 
     cdef void weigh_tests(self, int touched, Sums total, float cost, Lead *leads, int width) noexcept:
-        cdef int at
+        cdef int at, facts = self.sets * MODES
         cdef Test test
-        cdef Sums sums
+        cdef Sums sums, others
         for at in range(touched):
             sums = self.sums[self.touched[at]]
             self.sums[self.touched[at]] = Sums(0, 0)
-            test = Test(self.touched[at] // (self.sets * MODES), self.touched[at] % (self.sets * MODES), False)
+            test = Test(self.touched[at] // facts, self.touched[at] % facts, False)
             self.weigh(test, sums, total, cost, leads, width)
             # CG-3 gives NOT a meaning of its own beside C, and beside a scan.
             if test.fact % MODES != CAREFUL and self.places[test.place].anchor < 0:
                 test.negated = True
-                self.weigh(test, Sums(total.gain - sums.gain, total.loss - sums.loss), total, cost, leads, width)
+                others = Sums(total.gain - sums.gain, total.loss - sums.loss)
+                self.weigh(test, others, total, cost, leads, width)
 
-    cdef inline void weigh(self, Test test, Sums sums, Sums total, float cost, Lead *leads, int width) noexcept:
+    cdef inline void weigh(
+        self, Test test, Sums sums, Sums total, float cost, Lead *leads, int width
+    ) noexcept:
         cdef float purer
         cost += self.cost_of(test)
         if sums.gain - cost <= self.best_score:

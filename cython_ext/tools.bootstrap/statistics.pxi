@@ -26,13 +26,16 @@ cdef void affixes(Path *path, Key kind, str word, int longest, bint suffixes) no
 
 
 cdef void lemma_ending(Path *path, Key kind, Edit edit, str word) noexcept:
-    """The suffixes of the word's lemma, which is not spelled out, since that takes longer than all the rest."""
+    """The suffixes of the word's lemma. To spell the lemma out would take longer than all the rest."""
     cdef Py_ssize_t size, added = len(edit.new_suffix), stem_end = len(word) - edit.back
     cdef Key character
     path.length = min(LONGEST_ENDING, added + stem_end - edit.front) + 1
     path.keys[0] = mix(kind, 0)
     for size in range(1, path.length):
-        character = letter(edit.new_suffix, added - size) if size <= added else letter(word, stem_end + added - size)
+        if size <= added:
+            character = letter(edit.new_suffix, added - size)
+        else:
+            character = letter(word, stem_end + added - size)
         path.keys[size] = mix(path.keys[size - 1], character)
 
 

@@ -98,8 +98,8 @@ cdef inline Readings left_by(Rule *rule, Cohort *cohort, Readings target) noexce
 cdef class Text:
     """`words` are the distinct cohorts: tuples of their size, members, shares and bands.
 
-    A word's members are pairs of a set's number, in rising order, and the readings in that set. `windows` hold
-    pairs of a word's number and its right readings, and each starts with the word that stands for >>>.
+    A word's members are pairs of a set's number, in rising order, and the readings in that set. `windows`
+    hold pairs of a word's number and its right readings, and each starts with the word that stands for >>>.
     """
 
     cdef Cohort *cohorts
@@ -206,7 +206,7 @@ cdef class Text:
         return (other != NULL and has_fact(other, test.fact)) != test.negated
 
     def apply(self, spelled):
-        """Run a rule over the text once. Gives each cohort that it changed, with its readings before and after."""
+        """Run a rule once. Gives each cohort that it changed, with its readings before and after."""
         cdef Rule rule = rule_from(spelled)
         cdef Cohort *cohort
         cdef Readings left
