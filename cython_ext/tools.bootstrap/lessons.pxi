@@ -14,16 +14,23 @@ cdef int check_weights(const float[::1] weights) except -1:
     return 0
 
 
+cdef inline float score_of(const float *row, const float *weights) noexcept:
+    """Four sums at a time, which the C compiler makes one instruction. EVIDENCES is a multiple of four."""
+    cdef float[4] sums = [0, 0, 0, 0]
+    cdef int group, at
+    for group in range(EVIDENCES // 4):
+        for at in range(4):
+            sums[at] += weights[4 * group + at] * row[4 * group + at]
+    return sums[0] + sums[1] + sums[2] + sums[3]
+
+
 cdef float softmax(float *shares, const float *evidence, int candidates, const float *weights) noexcept:
     """Gives the greatest share."""
-    cdef float best = -1e30, total = 0, score
-    cdef int at, column
+    cdef float best = -1e30, total = 0
+    cdef int at
     for at in range(candidates):
-        score = 0
-        for column in range(EVIDENCES):
-            score += weights[column] * evidence[at * EVIDENCES + column]
-        shares[at] = score
-        best = max(best, score)
+        shares[at] = score_of(&evidence[at * EVIDENCES], weights)
+        best = max(best, shares[at])
     for at in range(candidates):
         shares[at] = expf(shares[at] - best)
         total += shares[at]

@@ -14,10 +14,13 @@ cdef Shape shape_of(str form, bint opening) noexcept:
     cdef Py_UCS4 character
     cdef int letters = 0, capitals = 0
     for character in form:
-        if character.isdigit():
+        if "a" <= character <= "z":
+            letters += 1
+        elif Py_UNICODE_ISDIGIT(character):
             return WITH_DIGITS
-        letters += character.isalpha()
-        capitals += character.isupper()
+        elif Py_UNICODE_ISALPHA(character):
+            letters += 1
+            capitals += Py_UNICODE_ISUPPER(character)
     if letters == 0:
         return SIGNS
     if capitals == 0:
@@ -142,6 +145,15 @@ cdef Pattern new_pattern(Edit edit, TagSet tags):
     pattern.tags = tags
     pattern.key = mix(edit.key, tags.key)
     return pattern
+
+
+cdef struct Offer:
+    # A pattern that a suffix was seen with. The entries own it. Its edit and part are repeated here, since
+    # most offers are turned down by those alone.
+    PyObject *pattern
+    PyObject *edit
+    Key part
+    float share  # of the words with the suffix
 
 
 @cython.final

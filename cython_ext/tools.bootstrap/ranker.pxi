@@ -23,9 +23,6 @@ cdef enum:  # in the order of KINDS
     KIND_COUNT
 
 
-cdef list NO_PATTERNS = []
-
-
 cdef inline float log_of(float share) noexcept:
     return logf(share + UNSEEN * UNSEEN)
 
@@ -41,6 +38,7 @@ cdef class Ranker:
     cdef Tally tally
     cdef str form, word  # as it is written, and in small letters
     cdef size_t number  # of that word
+    cdef Key stems[LONGEST_STEM + 1]  # the key of each start of that word, by its length
     cdef Shape shape
     cdef int kind
     cdef list entries, patterns
@@ -98,6 +96,9 @@ cdef class Ranker:
         self.number += 1
         self.form = form
         self.word = small(form)
+        self.stems[0] = TEXT
+        for at in range(min(len(self.word), LONGEST_STEM)):
+            self.stems[at + 1] = mix_text(self.stems[at], self.word, at, at + 1)
         self.shape = shape_of(form, opening)
         self.patterns = []
         self.entries = self.statistics.entries.get(self.word, [])
@@ -169,13 +170,23 @@ cdef class Ranker:
     cdef inline bint try_edit(self, Edit edit) except -1:
         """Says whether it fits the word, given that the word has its suffix."""
         if edit.word != self.number:
-            edit.word = self.number
-            edit.fits = len(self.word) > edit.front + edit.back
-            edit.fits &= edit.front == 0 or self.word.startswith(edit.prefix)
-            edit.lemma_of_word = edit.lemma_key(self.word)
-            edit.lemma_known = self.tally.get(mix(edit.lemma_of_word, LEMMA)) > 0
-            edit.by_suffix = 0
+            self.apply_edit(edit)
         return edit.fits
+
+    cdef int apply_edit(self, Edit edit) except -1:
+        edit.word = self.number
+        edit.fits = len(self.word) > edit.front + edit.back
+        edit.fits &= edit.front == 0 or self.word.startswith(edit.prefix)
+        edit.lemma_of_word = self.lemma_key(edit)
+        edit.lemma_known = self.statistics.known_lemmas.get(edit.lemma_of_word) > 0
+        edit.by_suffix = 0
+        return 0
+
+    cdef inline Key lemma_key(self, Edit edit) noexcept:
+        cdef Py_ssize_t size = len(self.word) - edit.back
+        if edit.front or edit.new_prefix or not 0 <= size <= LONGEST_STEM:
+            return edit.lemma_key(self.word)
+        return mix_text(self.stems[size], edit.new_suffix, 0, len(edit.new_suffix))
 
     cdef int propose_alike(self) except -1:
         cdef Entry entry
@@ -186,28 +197,37 @@ cdef class Ranker:
         return 0
 
     cdef int propose_by_suffix(self, int enough) except -1:
-        """The commonest patterns of each suffix, longest first, and any that leads to a known lexeme."""
-        cdef Pattern pattern
-        cdef int size, taken
+        """The commonest patterns of each suffix, longest first, and any that leads to a known lexeme.
+
+        The more words have a long suffix, the less say have the shorter ones. That does not hold for a word
+        with capitals or digits, whose shape may outweigh its suffix.
+        """
+        cdef float say = 1, least = 0
+        cdef int size
+        if self.shape == SMALL:
+            least = LEAST_SAY_IF_SEEN if self.kind == RARE else LEAST_SAY
         for size in range(self.suffixes.length - 1, -1, -1):
-            taken = 0
-            for pattern in <list>self.statistics.by_suffix.get(self.suffixes.keys[size], NO_PATTERNS):
-                if not self.try_edit(pattern.edit):
-                    continue
-                taken += 1
-                if taken <= ALWAYS_TAKEN or len(self.patterns) < enough:
-                    self.propose(pattern)
-                elif self.kind == RARE:
-                    break
-                elif self.lexeme_forms(pattern):
-                    self.propose(pattern)
+            self.take_offers(self.statistics.offers_of(self.suffixes.keys[size]), enough, least / say)
+            say *= SMOOTHING / (self.suffixes.totals[size] + SMOOTHING)
         return 0
 
-    cdef inline float lexeme_forms(self, Pattern pattern) noexcept:
-        """How many known forms the lexeme has that this pattern leads to."""
-        if not pattern.edit.lemma_known:
-            return 0
-        return self.tally.get(mix(pattern.edit.lemma_of_word, pattern.tags.part))
+    cdef int take_offers(self, Offer *offer, int enough, float least_share) except -1:
+        cdef int tried = 0
+        while offer.pattern != NULL:
+            if self.try_edit(<Edit>offer.edit):
+                tried += 1
+                if offer.share >= least_share and (tried <= ALWAYS_TAKEN or len(self.patterns) < enough):
+                    self.propose(<Pattern>offer.pattern)
+                elif self.kind == RARE and tried > ALWAYS_TAKEN:
+                    break
+                elif self.lexeme_forms(<Edit>offer.edit, offer.part):
+                    self.propose(<Pattern>offer.pattern)
+            offer += 1
+        return 0
+
+    cdef inline float lexeme_forms(self, Edit edit, Key part) noexcept:
+        """How many known forms the lexeme has that the edit leads to."""
+        return self.tally.get(mix(edit.lemma_of_word, part)) if edit.lemma_known else 0
 
     cdef int weigh_entries(self, float *row, Pattern pattern) except -1:
         cdef Entry entry
@@ -275,7 +295,7 @@ cdef class Ranker:
         cdef Edit edit = pattern.edit
         cdef Key lemma = edit.lemma_of_word
         cdef Key lexeme = mix(lemma, tags.part)
-        cdef float forms = self.lexeme_forms(pattern), changes
+        cdef float forms = self.lexeme_forms(edit, tags.part), changes
         cdef Path path
         cdef int at
         row[UNEDITED] = edit.back == 0 and not edit.new_suffix

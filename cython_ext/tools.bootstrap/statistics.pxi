@@ -9,10 +9,10 @@ cdef struct Path:
 
 
 cdef inline Key letter(str word, Py_ssize_t at) noexcept:
-    """All digits are alike."""
-    cdef Py_UCS4 character = word[at]
-    if character.isdigit():
-        return 48
+    """All digits are alike. Unchecked: `at` is within the word."""
+    cdef Py_UCS4 character = PyUnicode_READ_CHAR(word, at)
+    if not "a" <= character <= "z" and Py_UNICODE_ISDIGIT(character):
+        return ord("0")
     return character
 
 
@@ -47,21 +47,28 @@ cdef inline int longest_shaped(Shape shape) noexcept:
 @cython.final
 cdef class Statistics:
     cdef Tally tally
+    cdef Tally known_lemmas  # apart, so that it stays in the cache: every edit asks it
     cdef dict parts, tag_sets, edits
     cdef dict entries  # by the form in small letters
     cdef dict lemmas  # the usual spelling, by the key of a lemma and its part of speech
-    cdef dict by_suffix  # the commonest patterns seen with each suffix
+    cdef dict by_suffix  # the patterns seen with each suffix, until they are made offers
+    cdef bytearray offers  # a run for each suffix, commonest first, that ends with an empty one
+    cdef Tally first_offers  # by the suffix
 
     def __cinit__(self, list rows):
         self.tally = Tally(20 * len(rows))
+        self.known_lemmas = Tally(len(rows) // 2)
         self.parts, self.tag_sets, self.edits = {}, {}, {}
         self.entries, self.lemmas, self.by_suffix = {}, {}, {}
         for form, lemma, tags, count, opening in rows:
             self.count_entry(self.entry(form, lemma, tags, count, opening))
         for entries in self.entries.values():
             self.count_alike(entries)
+        self.offers = bytearray(sizeof(Offer))
+        self.first_offers = Tally(len(self.by_suffix))
         for suffix, patterns in self.by_suffix.items():
-            self.keep_commonest(suffix, patterns)
+            self.offer_commonest(suffix, patterns)
+        self.by_suffix = None
         for tag_set in self.tag_sets.values():
             self.keep_alike(tag_set)
 
@@ -123,7 +130,7 @@ cdef class Statistics:
         cdef Key lexeme = mix(lemma, tags.part)
         cdef Path path
         cdef int at
-        self.tally.add(mix(lemma, LEMMA), 1)
+        self.known_lemmas.add(lemma, 1)
         self.tally.add(mix(lemma, tags.key), 1)
         if self.tally.add(lexeme, 1):
             self.lemmas[lexeme] = entry.lemma
@@ -180,13 +187,25 @@ cdef class Statistics:
         tags.alike = [other for other in tags.alike if self.alike_share(tags, other) >= LEAST_ALIKE]
         return 0
 
-    cdef int keep_commonest(self, Key suffix, list patterns) except -1:
+    cdef int offer_commonest(self, Key suffix, list patterns) except -1:
         cdef Pattern pattern
-        if len(patterns) > ALWAYS_TAKEN:
+        cdef Offer offer
+        cdef float share, total = self.tally.get(suffix)
+        if len(patterns) > 1:
             counts = [-self.tally.get(mix(suffix, pattern.key)) for pattern in patterns]
             order = sorted(range(len(patterns)), key=counts.__getitem__)
             patterns[:] = [patterns[at] for at in order[:MOST_CANDIDATES]]
+        self.first_offers.add(suffix, len(self.offers) // sizeof(Offer))
+        for pattern in patterns:
+            share = self.tally.get(mix(suffix, pattern.key)) / total
+            offer = Offer(<PyObject *>pattern, <PyObject *>pattern.edit, pattern.tags.part, share)
+            self.offers += (<char *>&offer)[:sizeof(Offer)]
+        self.offers += bytes(sizeof(Offer))
         return 0
+
+    cdef inline Offer *offers_of(self, Key suffix) noexcept:
+        """A suffix that has none gets the empty one that all start with."""
+        return <Offer *><char *>self.offers + <size_t>self.first_offers.get(suffix)
 
     cdef str spelled_lemma(self, str form, str word, Shape shape, Pattern pattern):
         """The lemma with the capitals that it is known with, or that words of this kind give theirs."""

@@ -5,7 +5,7 @@ ctypedef uint64_t Key
 
 cdef struct Slot:
     Key key  # 0 in an empty slot
-    float count
+    double count  # whole numbers stay exact
 
 
 cdef inline Key mix(Key key, Key part) noexcept:
@@ -14,9 +14,10 @@ cdef inline Key mix(Key key, Key part) noexcept:
 
 
 cdef inline Key mix_text(Key key, str text, Py_ssize_t start, Py_ssize_t end) noexcept:
+    """Unchecked: `start` and `end` are within the text."""
     cdef Py_ssize_t at
     for at in range(start, end):
-        key = mix(key, <Py_UCS4>text[at])
+        key = mix(key, PyUnicode_READ_CHAR(text, at))
     return key
 
 
@@ -59,10 +60,10 @@ cdef class Tally:
             at = (at + 1) & (self.size - 1)
         return &self.slots[at]
 
-    cdef inline float get(self, Key key) noexcept:
+    cdef inline double get(self, Key key) noexcept:
         return self.find(key).count
 
-    cdef bint add(self, Key key, float count) except -1:
+    cdef bint add(self, Key key, double count) except -1:
         """Says whether the key is new."""
         if 2 * self.used >= self.size:
             self.resize(2 * self.size)
