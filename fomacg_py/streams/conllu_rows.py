@@ -10,6 +10,7 @@ from typing import NamedTuple
 from fomacg_py.base.errors import StreamError
 from fomacg_py.base.log import log_warning
 from fomacg_py.base.sources import Source, chunks_of, name_of
+from fomacg_py.streams._plain_rows import plain_row, plainly_numbered
 from fomacg_py.streams.detection import decoded
 from fomacg_py.streams.items import MOST_COHORT, NUL, Context, lines_of
 
@@ -18,9 +19,6 @@ _COLUMNS = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "D
 _NUMBER = "(?:0|[1-9][0-9]{0,8})"
 _ID = re.compile(rf"{_NUMBER}(?:[-.]{_NUMBER})?")
 _HEAD = re.compile(f"_|{_NUMBER}")
-_new = tuple.__new__  # twice as fast as the constructor of a named tuple
-_NUMBERS = tuple(map(str, range(1000)))
-_PLAIN_HEADS = frozenset((NOTHING, *_NUMBERS))
 
 
 class Row(NamedTuple):
@@ -74,16 +72,10 @@ def _row(text: str, line: int) -> Row:
     return row
 
 
-def _is_plain(line: str, cells: list[str]) -> bool:
-    numbered = cells[0] != NOTHING and cells[0] in _PLAIN_HEADS and cells[6] in _PLAIN_HEADS
-    return numbered and line[-1] == "\n" and " " not in line and "\r" not in line and all(cells)
-
-
 def _check_numbers(rows: list[Row], context: Context) -> None:
-    ids = [row.id for row in rows]
-    if tuple(ids) == _NUMBERS[1 : len(ids) + 1] and {row.head for row in rows}.issubset([NOTHING, "0", *ids]):
+    if plainly_numbered(rows):
         return
-    total = sum(map(str.isdigit, ids))
+    total = sum(row.id.isdigit() for row in rows)
     last = covered = 0
     for row in rows:
         if row.id.isdigit():
@@ -108,14 +100,13 @@ def sentences_in(texts: Iterable[str], context: Context) -> Iterator[Sentence]:
     comments: list[str] = []
     rows: list[Row] = []
     for number, line in lines_of(texts, context, MOST_COHORT):
-        # Most lines are a word with no space or gap in it, and need no more checks than these.
-        cells = line[:-1].split("\t")
-        if len(cells) == 10 and _is_plain(line, cells):
-            cells.append(number)  # type: ignore[arg-type]
-            rows.append(_new(Row, cells))
+        if (row := plain_row(Row, line, number)) is not None:
+            rows.append(row)
             continue
         text = line.rstrip("\r\n\0").lstrip("\ufeff")  # joined files have a byte-order mark each
         blank = not text.strip()
+        if "\r" in text and "\t" in text and not line.endswith("\n"):
+            raise context.fault(number, "its lines end with a carriage return alone; save it with line feeds")
         if text.lstrip().startswith("#"):
             comments.append(text.lstrip())
         elif not blank:

@@ -153,9 +153,13 @@ def lines_of(texts: Iterable[str], context: Context, most: int) -> Iterator[tupl
             ended = [line + "\n" for line in ended]
         if ended:
             ended[0], begun, size = "".join(begun) + ended[0], [], 0
-        for line in ended:
-            yield number, line[:-2] + "\n" if line.endswith("\r\n") else line
-            number += line[-1] == "\n"
+        if NUL in text or "\r" in text or (ended and "\r" in ended[0]):
+            for line in ended:
+                yield number, line[:-2] + "\n" if line.endswith("\r\n") else line
+                number += line[-1] == "\n"
+        else:
+            yield from enumerate(ended, number)
+            number += len(ended)
         begun.append(rest)
         size += len(rest)
         if size > most:

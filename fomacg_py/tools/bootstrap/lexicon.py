@@ -9,7 +9,6 @@ from collections.abc import Callable
 from typing import TypeAlias
 from unicodedata import normalize
 
-from fomacg_py.tools.bootstrap import marks
 from fomacg_py.tools.bootstrap._ranking import Ranker
 
 # A form, its lemma, its tags with spaces between, its count, and how many of those opened a sentence.
@@ -19,25 +18,8 @@ Ranked: TypeAlias = tuple[float, str, str, bool]
 
 _LEAST_GUESS = 0.03  # times the share of the first reading
 _LONGEST_WORD = 200
-_FIRST, _LIKELY, _UNLIKELY = f" {marks.FIRST}", f" {marks.LIKELY}", f" {marks.UNLIKELY}"
-_GUESS, _CAPITAL, _LAST = f" {marks.GUESS}", f" {marks.CAPITAL}", f" {marks.LAST}"
-_SURE = f" {marks.SURE}{_LIKELY}"
 _ANALYSIS = re.compile(r"((?:\\.|[^\\<])*)<(.*)>")
 _ESCAPED = re.compile(r"\\(.)")
-# What CG would take for a wordform, or for the end of a baseform.
-_MISLEADING = re.compile(r'^<(?=.*>$)|"(?=\s)|%(?=00(?:22|25|3C))')
-_SHIELDED = re.compile("%00(22|25|3C)")
-
-
-def shielded(text: str) -> str:
-    """A form or a lemma that the VISL stream can hold."""
-    if "<" in text or '"' in text or "%" in text:
-        return _MISLEADING.sub(lambda found: f"%{ord(found[0]):04X}", text)
-    return text
-
-
-def unshielded(text: str) -> str:
-    return _SHIELDED.sub(lambda found: chr(int(found[1], 16)), text) if "%" in text else text
 
 
 def _parsed(analysis: str) -> tuple[str, str]:
@@ -69,20 +51,3 @@ class Lexicon:
         return self.ranker.rank(form, opening, self._weights, _LEAST_GUESS, listed) or [
             (1.0, form, "X", True)
         ]
-
-
-def _level(share: float) -> str:
-    if share >= marks.LIKELY_FROM:
-        return _SURE if share >= marks.SURE_FROM else _LIKELY
-    return _UNLIKELY if share < marks.UNLIKELY_BELOW else ""
-
-
-def marked(form: str, readings: list[Ranked], last: bool) -> list[str]:
-    """Each reading's line in the VISL stream, as the grammar gets it."""
-    common = _CAPITAL * form[:1].isupper() + _LAST * last
-    lines = []
-    first = _FIRST
-    for share, lemma, tags, guess in readings:
-        lines.append(f'\t"{shielded(lemma)}" {tags}{_GUESS if guess else ""}{first}{_level(share)}{common}\n')
-        first = ""
-    return lines

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING
 from fomacg_py.analyzer import load_analyzer
 from fomacg_py.base.errors import FomacgError
 from fomacg_py.streams.conllu_rows import Sentence
+from fomacg_py.tools.bootstrap._cohort_lines import marked, shielded
 from fomacg_py.tools.bootstrap.folder import (
     ANALYZER,
     COUNTS,
@@ -24,7 +25,7 @@ from fomacg_py.tools.bootstrap.folder import (
     load_counts,
     load_settings,
 )
-from fomacg_py.tools.bootstrap.lexicon import Lexicon, marked, shielded
+from fomacg_py.tools.bootstrap.lexicon import Lexicon
 from fomacg_py.tools.bootstrap.tokens import Tokenizer
 
 if TYPE_CHECKING:

@@ -12,8 +12,9 @@ from unicodedata import normalize
 from fomacg_py.base.errors import InputError
 from fomacg_py.streams.conllu_rows import NOTHING, Sentence
 from fomacg_py.streams.conllu_tags import tags_of
+from fomacg_py.tools.bootstrap._cohort_lines import marked, shielded
 from fomacg_py.tools.bootstrap._ranking import EVIDENCE, KINDS, Lessons
-from fomacg_py.tools.bootstrap.lexicon import Count, Lexicon, marked, shielded
+from fomacg_py.tools.bootstrap.lexicon import Count, Lexicon
 from fomacg_py.tools.bootstrap.rules import Window, Word
 
 FOLDS = 10

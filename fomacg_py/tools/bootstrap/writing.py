@@ -1,4 +1,3 @@
-# cython: annotation_typing=False, infer_types=True, boundscheck=True, wraparound=True
 """Writes tagged sentences: as CoNLL-U into their own rows, or as a stream."""
 
 from __future__ import annotations
@@ -13,22 +12,30 @@ from fomacg_py.streams.conllu_rows import NOTHING, Sentence
 from fomacg_py.streams.conllu_tags import columns_of
 from fomacg_py.streams.items import Context, Token, Word
 from fomacg_py.tools.bootstrap import marks
-from fomacg_py.tools.bootstrap.lexicon import unshielded
+from fomacg_py.tools.bootstrap._cohort_lines import filled_rows, unshielded
 from fomacg_py.tools.bootstrap.reanalysis import reanalysed
 
+_MARKS = re.compile(f" (?:{'|'.join(marks.MARKS)})(?![^ ])")
+_MOST_REMEMBERED = 1 << 14
 _LATER_READINGS = re.compile(r'^(\t".*\n(?:\t\t.*\n)*)(?:\t.*\n)+', re.M)
 _COHORT = re.compile(r'^"<.*\n(?:;?\t.*\n)*', re.M)
 
 
-@lru_cache(1 << 14)
-def _plain_columns(tags: str) -> tuple[str, str] | None:
+class _ColumnsByTags(dict[str, "tuple[str, str] | None"]):
     """UPOS and FEATS, unless rules have added something else."""
-    unmarked = " ".join([tag for tag in tags.split(" ") if tag not in marks.MARKS])
-    if unmarked != tags:
-        return _plain_columns(unmarked)
-    columns = columns_of(tags.split(" "))
-    added = columns.others or columns.deprel != NOTHING or " #" in tags
-    return None if added else (columns.upos, columns.feats)
+
+    def __missing__(self, tags: str) -> tuple[str, str] | None:
+        if len(self) > _MOST_REMEMBERED:
+            self.clear()
+        unmarked = _MARKS.sub("", tags)
+        if unmarked != tags:
+            plain = self[unmarked]
+        else:
+            columns = columns_of(tags.split(" "))
+            added = columns.others or columns.deprel != NOTHING or " #" in tags
+            plain = None if added else (columns.upos, columns.feats)
+        self[tags] = plain
+        return plain
 
 
 class Writer:
@@ -36,33 +43,15 @@ class Writer:
         self._context = context
         self._lemmas = lemmas
         self._most = 1 if first_only else None
+        self._columns = _ColumnsByTags()
         self._spelling = lru_cache(1 << 16)(self._apertium_cohort)
 
     def conllu(self, sentence: Sentence, cohorts: str) -> str:
         """A shortcut for `conllu_in_full`, where rules have only chosen among the readings."""
-        lines = sentence.comments[:]
-        end = 0  # of the last word's first reading
-        for row in sentence.rows:
-            number, form, _, _, xpos, _, head, deprel, deps, misc, _ = row
-            if not number.isdigit():
-                lines.append(str(row))
-                continue
-            start = cohorts.find('\n"<', end) + 1 if end else 0
-            opening = f'"<{form}>"\n\t"'
-            if not cohorts.startswith(opening, start) or start < end:
-                return self.conllu_in_full(sentence, cohorts)
-            start += len(opening)
-            end = cohorts.find("\n", start)
-            lemma, _, tags = cohorts[start:end].partition('" ')
-            columns = _plain_columns(tags)
-            if columns is None or cohorts.startswith("\n\t\t", end):
-                return self.conllu_in_full(sentence, cohorts)
-            lemma = unshielded(lemma) if self._lemmas else NOTHING
-            upos, feats = columns
-            lines.append("\t".join((number, form, lemma, upos, xpos, feats, head, deprel, deps, misc)))
-        if cohorts.find('\n"<', end) >= 0:
+        lines = filled_rows(sentence.rows, cohorts, self._columns, self._lemmas)
+        if lines is None:
             return self.conllu_in_full(sentence, cohorts)
-        return "\n".join(lines) + "\n\n" if lines else ""
+        return "\n".join([*sentence.comments, *lines, "\n"])
 
     def conllu_in_full(self, sentence: Sentence, cohorts: str) -> str:
         """The first readings, through CoNLL-U's writer. The input's heads stay if the rules give none."""
