@@ -11,8 +11,8 @@ cimport cython
 from cpython.object cimport PyObject
 from cpython.unicode cimport Py_UNICODE_ISALPHA, Py_UNICODE_ISDIGIT, Py_UNICODE_ISUPPER, PyUnicode_READ_CHAR
 from libc.math cimport expf, logf, sqrtf
-from libc.stdint cimport uint64_t
-from libc.stdlib cimport calloc, free
+from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
+from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memset
 
 cdef enum:
@@ -41,6 +41,7 @@ cdef enum:  # these keep apart the keys that share one tally; they are past the 
     SHAPE  # and one more for each shape
 
 include "tally.pxi"
+include "affixes.pxi"
 include "patterns.pxi"
 include "statistics.pxi"
 include "ranker.pxi"

@@ -207,8 +207,8 @@ cdef class Ranker:
         if self.shape == SMALL:
             least = LEAST_SAY_IF_SEEN if self.kind == RARE else LEAST_SAY
         for size in range(self.suffixes.length - 1, -1, -1):
-            self.take_offers(self.statistics.offers_of(self.suffixes.keys[size]), enough, least / say)
-            say *= SMOOTHING / (self.suffixes.totals[size] + SMOOTHING)
+            self.take_offers(self.statistics.offers_of(self.suffixes.affixes[size]), enough, least / say)
+            say *= SMOOTHING / (self.suffixes.affixes[size].total + SMOOTHING)
         return 0
 
     cdef int take_offers(self, Offer *offer, int enough, float least_share) except -1:
@@ -290,22 +290,33 @@ cdef class Ranker:
         row[TAGS_BY_PREFIX] = tags.by_prefix
         row[PART_BY_PREFIX] = part.by_prefix
 
+    cdef void weigh_ending(self, float *row, Pattern pattern) noexcept:
+        """How many lemmas of this part of speech end as this new one does."""
+        cdef Path path
+        cdef float count, last = 0
+        cdef int seen = 0
+        lemma_ending(&path, mix(ENDING, pattern.tags.part), pattern.edit, self.word)
+        while seen < path.length:
+            count = self.statistics.endings.get(path.keys[seen])
+            if count == 0:
+                break
+            last = count
+            seen += 1
+        if seen:
+            row[LEMMA_ENDING] = logf(last / self.statistics.endings.get(path.keys[0]))
+        row[LEMMA_ENDING_UNSEEN] = LONGEST_ENDING + 1 - seen
+
     cdef int weigh_lemma(self, float *row, Pattern pattern) except -1:
         cdef TagSet tags = pattern.tags
         cdef Edit edit = pattern.edit
         cdef Key lemma = edit.lemma_of_word
         cdef Key lexeme = mix(lemma, tags.part)
         cdef float forms = self.lexeme_forms(edit, tags.part), changes
-        cdef Path path
         cdef int at
         row[UNEDITED] = edit.back == 0 and not edit.new_suffix
         row[LEMMA_KNOWN] = edit.lemma_known
         if not forms:
-            lemma_ending(&path, mix(ENDING, tags.part), edit, self.word)
-            self.statistics.measure(&path)
-            if path.length:
-                row[LEMMA_ENDING] = logf(path.totals[path.length - 1] / path.totals[0])
-            row[LEMMA_ENDING_UNSEEN] = LONGEST_ENDING + 1 - path.length
+            self.weigh_ending(row, pattern)
             return 0
         row[LEXEME_KNOWN] = 1
         row[LEXEME_FORMS] = logf(forms)

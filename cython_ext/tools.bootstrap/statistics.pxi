@@ -5,7 +5,7 @@ cdef struct Path:
     # A word's affixes that the list has seen, from the empty one up.
     int length
     Key keys[LONGEST_AFFIX + 1]
-    float totals[LONGEST_AFFIX + 1]
+    Affix *affixes[LONGEST_AFFIX + 1]
 
 
 cdef inline Key letter(str word, Py_ssize_t at) noexcept:
@@ -47,16 +47,18 @@ cdef inline int longest_shaped(Shape shape) noexcept:
 @cython.final
 cdef class Statistics:
     cdef Tally tally
-    cdef Tally known_lemmas  # apart, so that it stays in the cache: every edit asks it
+    cdef Tally known_lemmas, endings  # apart, so that they stay in the cache: every candidate asks them
+    cdef Affixes by_affix
     cdef dict parts, tag_sets, edits
     cdef dict entries  # by the form in small letters
     cdef dict lemmas  # the usual spelling, by the key of a lemma and its part of speech
     cdef dict by_suffix  # the patterns seen with each suffix, until they are made offers
     cdef bytearray offers  # a run for each suffix, commonest first, that ends with an empty one
-    cdef Tally first_offers  # by the suffix
 
     def __cinit__(self, list rows):
-        self.tally = Tally(20 * len(rows))
+        self.tally = Tally(5 * len(rows))
+        self.by_affix = Affixes(4 * len(rows))
+        self.endings = Tally(len(rows) // 4)
         self.known_lemmas = Tally(len(rows) // 2)
         self.parts, self.tag_sets, self.edits = {}, {}, {}
         self.entries, self.lemmas, self.by_suffix = {}, {}, {}
@@ -65,9 +67,8 @@ cdef class Statistics:
         for entries in self.entries.values():
             self.count_alike(entries)
         self.offers = bytearray(sizeof(Offer))
-        self.first_offers = Tally(len(self.by_suffix))
         for suffix, patterns in self.by_suffix.items():
-            self.offer_commonest(suffix, patterns)
+            self.offer_commonest(self.by_affix.find(suffix), patterns)
         self.by_suffix = None
         for tag_set in self.tag_sets.values():
             self.keep_alike(tag_set)
@@ -108,20 +109,26 @@ cdef class Statistics:
     cdef int count_tags(self, Path *path, TagSet tags) except -1:
         cdef int size
         for size in range(path.length):
-            self.tally.add(path.keys[size], 1)
-            self.tally.add(mix(path.keys[size], tags.key), 1)
-            self.tally.add(mix(path.keys[size], tags.part), 1)
+            self.count_affix(path.keys[size], tags)
         return 0
+
+    cdef Affix *count_affix(self, Key key, TagSet tags) except NULL:
+        cdef Affix *affix = self.by_affix.count_word(key)
+        self.by_affix.count_outcome(affix, tags.key)
+        self.by_affix.count_outcome(affix, tags.part)
+        return affix
 
     cdef int count_suffixes(self, str word, Pattern pattern) except -1:
         cdef Path path
+        cdef Affix *suffix
         cdef int size
         affixes(&path, SUFFIX, word, LONGEST_AFFIX, True)
-        self.count_tags(&path, pattern.tags)
-        for size in range(pattern.edit.back, path.length):
-            self.tally.add(mix(path.keys[size], pattern.edit.key), 1)
-            if self.tally.add(mix(path.keys[size], pattern.key), 1):
-                (<list>self.by_suffix.setdefault(path.keys[size], [])).append(pattern)
+        for size in range(path.length):
+            suffix = self.count_affix(path.keys[size], pattern.tags)
+            if size >= pattern.edit.back:
+                self.by_affix.count_outcome(suffix, pattern.edit.key)
+                if self.by_affix.count_outcome(suffix, pattern.key):
+                    (<list>self.by_suffix.setdefault(path.keys[size], [])).append(pattern)
         return 0
 
     cdef int count_lemma(self, Entry entry, str word) except -1:
@@ -136,7 +143,7 @@ cdef class Statistics:
             self.lemmas[lexeme] = entry.lemma
             lemma_ending(&path, mix(ENDING, tags.part), entry.pattern.edit, word)
             for at in range(path.length):
-                self.tally.add(path.keys[at], 1)
+                self.endings.add(path.keys[at], 1)
         # How often a lexeme's next form brings a new value of a feature: seldom for a noun's gender.
         for at in range(tags.features):
             if not self.tally.add(mix(lexeme, tags.names[at]), 1):
@@ -157,15 +164,12 @@ cdef class Statistics:
         return 0
 
     cdef void follow(self, Path *path, Key kind, str word, int longest, bint suffixes) noexcept:
-        affixes(path, kind, word, longest, suffixes)
-        self.measure(path)
-
-    cdef void measure(self, Path *path) noexcept:
-        """Count the words with each affix, and drop the affixes that have none."""
+        """Find the word's affixes, as far as any other word has them."""
         cdef int size
+        affixes(path, kind, word, longest, suffixes)
         for size in range(path.length):
-            path.totals[size] = self.tally.get(path.keys[size])
-            if path.totals[size] == 0:
+            path.affixes[size] = self.by_affix.find(path.keys[size])
+            if path.affixes[size].total == 0:
                 path.length = size
                 break
 
@@ -175,8 +179,8 @@ cdef class Statistics:
         cdef int size
         for size in range(shortest, min(path.length, longest + 1)):
             if count:  # what a short affix lacks, a longer one lacks too
-                count = self.tally.get(mix(path.keys[size], outcome))
-            share = (count + SMOOTHING * share) / (path.totals[size] + SMOOTHING)
+                count = self.by_affix.get(path.affixes[size], outcome)
+            share = (count + SMOOTHING * share) / (path.affixes[size].total + SMOOTHING)
         return share
 
     cdef float alike_share(self, TagSet seen, TagSet other) noexcept:
@@ -187,25 +191,25 @@ cdef class Statistics:
         tags.alike = [other for other in tags.alike if self.alike_share(tags, other) >= LEAST_ALIKE]
         return 0
 
-    cdef int offer_commonest(self, Key suffix, list patterns) except -1:
+    cdef int offer_commonest(self, Affix *suffix, list patterns) except -1:
         cdef Pattern pattern
         cdef Offer offer
-        cdef float share, total = self.tally.get(suffix)
+        cdef float share
         if len(patterns) > 1:
-            counts = [-self.tally.get(mix(suffix, pattern.key)) for pattern in patterns]
+            counts = [-self.by_affix.get(suffix, pattern.key) for pattern in patterns]
             order = sorted(range(len(patterns)), key=counts.__getitem__)
             patterns[:] = [patterns[at] for at in order[:MOST_CANDIDATES]]
-        self.first_offers.add(suffix, len(self.offers) // sizeof(Offer))
+        suffix.first_offer = len(self.offers) // sizeof(Offer)
         for pattern in patterns:
-            share = self.tally.get(mix(suffix, pattern.key)) / total
+            share = self.by_affix.get(suffix, pattern.key) / suffix.total
             offer = Offer(<PyObject *>pattern, <PyObject *>pattern.edit, pattern.tags.part, share)
             self.offers += (<char *>&offer)[:sizeof(Offer)]
         self.offers += bytes(sizeof(Offer))
         return 0
 
-    cdef inline Offer *offers_of(self, Key suffix) noexcept:
+    cdef inline Offer *offers_of(self, Affix *suffix) noexcept:
         """A suffix that has none gets the empty one that all start with."""
-        return <Offer *><char *>self.offers + <size_t>self.first_offers.get(suffix)
+        return <Offer *><char *>self.offers + suffix.first_offer
 
     cdef str spelled_lemma(self, str form, str word, Shape shape, Pattern pattern):
         """The lemma with the capitals that it is known with, or that words of this kind give theirs."""

@@ -5,7 +5,7 @@ ctypedef uint64_t Key
 
 cdef struct Slot:
     Key key  # 0 in an empty slot
-    double count  # whole numbers stay exact
+    float count
 
 
 cdef inline Key mix(Key key, Key part) noexcept:
@@ -25,6 +25,13 @@ cdef inline Key key_of(str text) noexcept:
     return mix_text(TEXT, text, 0, len(text))
 
 
+cdef size_t table_size(size_t expected) noexcept:
+    cdef size_t size = 1024
+    while size < 2 * expected:
+        size *= 2
+    return size
+
+
 @cython.final
 cdef class Tally:
     cdef Slot *slots
@@ -32,10 +39,7 @@ cdef class Tally:
     cdef size_t used
 
     def __cinit__(self, size_t expected):
-        cdef size_t size = 1024
-        while size < 2 * expected:
-            size *= 2
-        self.resize(size)
+        self.resize(table_size(expected))
 
     def __dealloc__(self):
         free(self.slots)
@@ -60,10 +64,10 @@ cdef class Tally:
             at = (at + 1) & (self.size - 1)
         return &self.slots[at]
 
-    cdef inline double get(self, Key key) noexcept:
+    cdef inline float get(self, Key key) noexcept:
         return self.find(key).count
 
-    cdef bint add(self, Key key, double count) except -1:
+    cdef bint add(self, Key key, float count) except -1:
         """Says whether the key is new."""
         if 2 * self.used >= self.size:
             self.resize(2 * self.size)
