@@ -1,4 +1,4 @@
-"""The shortcuts of conllu_rows.py. Each takes only the plainest case, and leaves all others to that module."""
+"""The shortcuts of conllu_rows.py. Each takes only the plainest case, and leaves the rest to that module."""
 
 from cpython.object cimport PyObject, PyTypeObject
 from cpython.ref cimport Py_INCREF
