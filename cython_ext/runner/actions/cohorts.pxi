@@ -223,6 +223,7 @@ cdef int act_copycohort(Engine* e, const Rule* rule, Place* place) except -1 nog
     """Each reading that has passed the tests looks for a destination, until one finds it."""
     cdef Cohort* target = e.trial.frame.match.target.cohort
     cdef Cohort* other
+    cdef Cohort* copy
     cdef int i
     for i in range(target.readings.count):
         if not enter_match(e, i, place):
@@ -230,17 +231,22 @@ cdef int act_copycohort(Engine* e, const Rule* rule, Place* place) except -1 nog
         other = find_destination(e, rule)
         if other == NULL or other == target:
             continue
+        before_move(e)
         if rule.flags & FLAG_REVERSE:
-            _copy_cohort(e, rule, other, target, rule.children)
+            copy = _copy_cohort(e, rule, other, target, rule.children)
         else:
-            _copy_cohort(e, rule, target, other, rule.destination_children)
+            copy = _copy_cohort(e, rule, target, other, rule.destination_children)
         resume_after_growth(e, rule, e.trial.frame.match.attach.cohort or target)
-        forget_tried_so_far(e)
+        # CG-3 does not forget what it has tried.
+        copy.past.order = copy.window.all.items[copy.order - 1].past.order
+        note_arrival(e, copy, True)
         return True
     return False
 
 
-cdef int _copy_cohort(Engine* e, const Rule* rule, Cohort* original, Cohort* head, int children) except -1 nogil:
+cdef Cohort* _copy_cohort(
+    Engine* e, const Rule* rule, Cohort* original, Cohort* head, int children
+) except NULL nogil:
     """The copy is a child of the cohort that it is put beside."""
     cdef Match* match = &e.trial.frame.match
     cdef Place* place = &match.attach if match.attach.cohort and match.attach.index >= 0 else &match.target
@@ -255,7 +261,7 @@ cdef int _copy_cohort(Engine* e, const Rule* rule, Cohort* original, Cohort* hea
     cohort.static_reading = original.static_reading
     absorb_reading(e, cohort, cohort.static_reading)
     attach(e, _place_by_subtree(e, rule, cohort, head, children, rule.flags & FLAG_BEFORE != 0), cohort, 0)
-    return 0
+    return cohort
 
 
 cdef Reading* _copy_levels(Engine* e, const Rule* rule, Cohort* cohort, Reading* level, int start) except NULL nogil:

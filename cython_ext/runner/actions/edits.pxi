@@ -101,7 +101,7 @@ cdef int act_restore(Engine* e, const Rule* rule, Place* place) except -1 nogil:
         return False
     mark(e, rule, place)
     if before == 1:
-        cohort.past.restored_epoch = e.memos.epoch
+        note_arrival(e, cohort, False)
     return True
 
 

@@ -15,7 +15,7 @@ cdef struct Memos:
     # tried.pxi
     Sweeps tried  # from one rule and cohort to another
     int64_t tried_since
-    Pairs tried_nested
+    Pairs tried_singly
     int64_t epoch  # counts the times that all was forgotten
     int64_t moved_epoch
     # dropped.pxi
@@ -33,7 +33,7 @@ cdef int start_memos(Engine* e) except -1 nogil:
 
 cdef void free_memos(Memos* memos) noexcept nogil:
     free(memos.tried.items)
-    free(memos.tried_nested.items)
+    free(memos.tried_singly.items)
     free(memos.passed.items)
 
 

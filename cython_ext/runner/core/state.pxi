@@ -171,12 +171,19 @@ cdef struct Moments:
     int count
     int room
 
+cdef struct Arrival:  # from when on the passes have tried a cohort that came, or came to have a choice, late
+    int64_t epoch
+    int sweep
+    int rule
+    bint is_new
+
 cdef struct Past:  # what cg3_effects has to remember of a cohort
     Moments history
     Ints added  # the atoms of the tags that rules have added
     Ints ruled_out  # fragile sets
     Readings weighed  # those that MIN and MAX range over: CG-3 fixes them when it first needs them
-    int64_t restored_epoch  # see cg3_effects/tried.pxi
+    # See cg3_effects/tried.pxi
+    Arrival arrival
     int64_t reparented_epoch
     int order
 

@@ -61,10 +61,12 @@ cdef inline int try_rule(Engine* e, const Rule* rule, Cohort* cohort) except -1 
     elif not has_bit(cohort.bare.bits, rule.gate):
         return False
     if trial.frame.rule:
-        if was_tried_nested(e, rule, cohort):
+        if not try_singly(e, rule, cohort):
             return False
     elif cohort.flags & MAY_BE_DROPPED and is_dropped(e, rule, cohort):
         return False
+    elif rule.traits & RULE_PICKY and asks_for_parent(rule):
+        try_singly(e, rule, cohort)
     return _attempt(e, rule, cohort, 0 if trial.careful or is_shielded else rule.early)
 
 

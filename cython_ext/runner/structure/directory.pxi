@@ -98,10 +98,18 @@ cdef Pair* find_pair(Pairs* pairs, int64_t key) noexcept nogil:
     return &pairs.items[at] if at < pairs.count and pairs.items[at].key == key else NULL
 
 
+cdef inline bint _is_pair_at(const Pairs* pairs, int at, int64_t key, int64_t value) noexcept nogil:
+    return at < pairs.count and pairs.items[at].key == key and pairs.items[at].value == value
+
+
+cdef bint has_pair(const Pairs* pairs, int64_t key, int64_t value) noexcept nogil:
+    return _is_pair_at(pairs, _place_of_pair(pairs, key, value), key, value)
+
+
 cdef int add_pair(Pairs* pairs, int64_t key, int64_t value, Symbol* name) except -1 nogil:
     """Says whether it was new."""
     cdef int at = _place_of_pair(pairs, key, value)
-    if at < pairs.count and pairs.items[at].key == key and pairs.items[at].value == value:
+    if _is_pair_at(pairs, at, key, value):
         return False
     append(pairs, sizeof(Pair))
     memmove(pairs.items + at + 1, pairs.items + at, (pairs.count - 1 - at) * sizeof(Pair))
@@ -117,7 +125,7 @@ cdef void remove_pair_at(Pairs* pairs, int at) noexcept nogil:
 cdef bint remove_pair(Pairs* pairs, int64_t key, int64_t value) noexcept nogil:
     """Says whether it was there."""
     cdef int at = _place_of_pair(pairs, key, value)
-    if at == pairs.count or pairs.items[at].key != key or pairs.items[at].value != value:
+    if not _is_pair_at(pairs, at, key, value):
         return False
     remove_pair_at(pairs, at)
     return True
