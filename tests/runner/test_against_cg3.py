@@ -36,7 +36,6 @@ ALL = {
     "traces": (without(CG2 + CG3 + RECENT, "attach static iff"), "visl", True),
 }
 KNOWN = {
-    "cg3": [31],  # the order of two readings that REPLACE has split
     "traces": [98],  # REMOVE and RESTORE undo each other until the passes run out
 }
 
