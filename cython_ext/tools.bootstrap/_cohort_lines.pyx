@@ -1,6 +1,7 @@
 """The VISL stream that a folder's grammar gets, and the shortcut from what it gives back to CoNLL-U."""
 
 from cpython.tuple cimport PyTuple_GetSlice
+from cpython.unicode cimport Py_UNICODE_ISSPACE
 
 import re
 
@@ -19,9 +20,10 @@ cdef str GUESS = f" {marks.GUESS}"
 cdef str CAPITAL = f" {marks.CAPITAL}"
 cdef str LAST = f" {marks.LAST}"
 
-# What CG would take for a wordform, or for the end of a baseform.
-MISLEADING = re.compile(r'^<(?=.*>$)|"(?=\s)|%(?=00(?:22|25|3C))')
-SHIELDED = re.compile("%00(22|25|3C)")
+# What CG would take for a wordform or for the end of a baseform, and the spaces that it would change.
+MISLEADING = re.compile(r'^<(?=.*>$)|"(?=\s)|\\$|[^\S \r]|(?<=\s) |%(?=[0-9A-F]{4})')
+# No cell can hold a surrogate, a NUL, a tab or a line break, whatever a rule has written.
+SHIELDED = re.compile("%((?!D[89A-F]|000[09AD])[0-9A-F]{4})")
 
 
 def code_point(found):
@@ -36,7 +38,7 @@ cpdef str shielded(str text):
     """A form or a lemma that the VISL stream can hold."""
     cdef Py_UCS4 character
     for character in text:
-        if character in '<"%':
+        if character in '<"%\\' or Py_UNICODE_ISSPACE(character):
             return MISLEADING.sub(code_point, text)
     return text
 
@@ -78,7 +80,7 @@ def filled_rows(list rows not None, str cohorts not None, columns_by_tags, bint 
     for row in rows:
         cells = list(PyTuple_GetSlice(row, 0, COLUMNS))
         if cells[ID].isdigit():
-            opening = f'"<{<str?>cells[FORM]}>"\n\t"'
+            opening = f'"<{shielded(cells[FORM])}>"\n\t"'
             if start < 0 or not cohorts.startswith(opening, start):
                 return None
             start += len(opening)

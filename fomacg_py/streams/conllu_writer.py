@@ -23,6 +23,7 @@ _GUESS = ("guess", "<guess>")
 _COMMENT = re.compile(r"^:?(#.*)\n", re.M)
 _EMPTY_NODE = re.compile(r"^[0-9]+\.[0-9]+((?:\t[^\t\n]+){9})$", re.M)
 _BLANK_LINE = re.compile(r"\n[ \t\r]*\n")
+_BREAKS = re.compile("[\t\r\n]+")
 _FULL_STOP = re.compile("[.!?…。！？؟।]+")
 _CLOSER = re.compile("[.!?\"'’”»)\\]」』]+")
 _TOKEN = re.compile("([1-9][0-9]{0,8}):([^\t\n]+(?:(?:\t[^\t\n]+){8})?)")
@@ -44,6 +45,11 @@ class _Place:
 
 def _cell(text: str, space: str = " ") -> str:
     return space.join(text.split()) or NOTHING
+
+
+def _kept_cell(text: str) -> str:
+    """The file's own spaces stay, such as one that does not break."""
+    return _BREAKS.sub(" ", text).strip() or NOTHING
 
 
 def _misc(*parts: str) -> str:
@@ -204,9 +210,11 @@ class _Writer:
         for number, part in enumerate(place.parts, first):
             form = word.wordform if last == first else part.baseform
             if number == place.id:
-                rows.append(_word_row(number, form, part, given, static, spacing)._replace(head=place.head))
+                row = _word_row(number, form, part, given, static, spacing)._replace(head=place.head)
             else:
-                rows.append(_word_row(number, form, part, {}, [], ""))
+                row = _word_row(number, form, part, {}, [], "")
+            cell = _kept_cell if self._kept else _cell
+            rows.append(row._replace(form=cell(row.form), lemma=cell(row.lemma), misc=cell(row.misc)))
         return rows + _empty_nodes(place.text, last) if self._kept else rows
 
     def _token_row(self, place: _Place, size: int, columns: str) -> Row:
@@ -234,14 +242,14 @@ def _word_row(
     tags = "Tags=" + ",".join(spare).translate(_MISC_ESCAPES) if spare else ""
     return Row(
         str(number),
-        _cell(form),
-        _cell(part.baseform),
+        form,
+        part.baseform,
         upos=_cell(columns.upos, "_"),
         xpos=_cell(xpos, "_"),
         feats=_cell(columns.feats, "_"),
         deprel=_cell(columns.deprel, "_"),
         deps=_cell(given.get("deps", ""), "_"),
-        misc=_cell(_misc(*given.get("misc", "").split("|"), guess, tags, spacing)),
+        misc=_misc(*given.get("misc", "").split("|"), guess, tags, spacing),
     )
 
 

@@ -142,7 +142,7 @@ def _parted(gold: Gold, after: Run, held_out: float) -> tuple[list[range], list[
     held: list[range] = []
     for number, span in enumerate(spans):
         along = (number + 0.5) * _STRETCHES / len(spans) % 1
-        (held if along > 1 - held_out else learnt).append(span)
+        (held if along >= 1 - held_out else learnt).append(span)
     if not learnt:
         sentences = count(len(spans), "sentence")
         raise InputError(f"{gold.name}: none of its {sentences} is left to learn from; lower --held-out")
