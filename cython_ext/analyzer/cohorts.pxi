@@ -1,11 +1,14 @@
-# A bounded memory of the cohorts that have been written, by their word. Most words of a text were seen before,
-# and cost one probe here. If a grammar reads the output, the cohort need not even be copied: it has a number.
+# A bounded memory of the cohorts that have been written, by their word. Most words of a text were seen
+# before, and cost one probe here. If a grammar reads the output, the cohort is not even copied: it has a
+# number.
 #
 # Waiting for memory is the main cost of a probe. So the table is small, and a cohort lies in one piece: its
 # fields, then the characters of its word, then its text.
 
 cdef enum:
     MAX_REMEMBERED_INTS = 1 << 21  # a cohort takes at least 8, so their numbers stay under 1 << 20
+    EVERY_CLOSER = -1
+    EVERY_LATER_CLOSER = (1 << 26) - 1
     PLACE = (1 << 22) - 1  # a slot has the place of its cohort in these bits, and some of its hash above
 
 # How the characters were looked up.
@@ -19,7 +22,8 @@ ctypedef struct Cohort:
     uint32_t hash
     uint32_t size  # of its text; 0 for characters that turned out to be no compound
     uint32_t number  # from 1, once the grammar has been told of it
-    uint32_t closers  # a bit for each character that has been seen to end the word: see closer_bit
+    uint32_t closers  # a bit for each: see closer_bit
+    uint32_t later_closers  # a bit for each, from a to z
     uint16_t length  # of its word
     uint16_t match  # the length of the last match on its walk, if it has closers
     uint16_t spaces  # how many its word has
@@ -30,13 +34,23 @@ ctypedef struct Cohort:
 cdef enum:
     STARRED = 1  # it has no readings, so a guess may replace it
     ONE_OVERRUN = 2  # the bits from here up count the walks that went on past the word, as into a multiword
-    OFTEN_OVERRUN = 6 * ONE_OVERRUN  # the count stops here
+    OFTEN_OVERRUN = 4 * ONE_OVERRUN  # the count stops here
 
 
 cdef inline uint32_t closer_bit(uint32_t item) noexcept:
     """The space and the punctuation after it in ASCII have a bit each, and a newline has that of 0."""
     cdef uint32_t code = c"0" if item & SYMBOL == c"\n" else item & SYMBOL
     return 1U << (code - 32) if 32 <= code < 64 else 0
+
+
+cdef inline bint is_closed(const Cohort* cohort, const uint32_t* rest, size_t size) noexcept:
+    """Whether the `size` items after the word, of which there is at least one, are known to end its walk."""
+    if cohort.closers & closer_bit(rest[0]):
+        return True
+    if size < 2 or rest[0] & SYMBOL != c" ":
+        return False
+    cdef uint32_t letter = (rest[1] & SYMBOL) - c"a"
+    return letter < 32 and cohort.later_closers >> letter & 1
 
 
 cdef inline uint32_t* word_of(Cohort* cohort) noexcept:
@@ -118,7 +132,7 @@ cdef class Cohorts:
             self.grow()
         cdef size_t place = self.store.size
         cdef Cohort* cohort = <Cohort*>self.store.extend(ints_for(length, text.size))
-        cohort[0] = Cohort(hash_word(word, length), text.size, 0, 0, length, 0, 0, role, 0)
+        cohort[0] = Cohort(hash_word(word, length), text.size, 0, 0, 0, length, 0, 0, role, 0)
         for i in range(length):
             word_of(cohort)[i] = word[i] & SYMBOL
             cohort.spaces += word[i] & SYMBOL == c" "

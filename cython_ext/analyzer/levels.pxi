@@ -204,6 +204,24 @@ cdef class Levels:
                 self.move_slot(move.source, move.symbol)[0] = move
         return 0
 
+    cdef uint32_t unread(self, size_t depth, uint32_t lowest) noexcept:
+        """Of the 32 symbols from `lowest`, a bit for each that is sure to end the walk at trail[depth].
+
+        None of them may be a capital.
+        """
+        cdef uint32_t read = 0, state
+        cdef size_t number, arc, past
+        if self.manner.restores:
+            return 0
+        for number in range(self.trail[depth].first, self.trail[depth].past):
+            state = self.member(number).state
+            arc = self.fst.find(state, lowest)
+            past = state + 1 + ARC_INTS * self.fst.arc_count(state)
+            while arc < past and self.fst.arc(arc).surface < lowest + 32:
+                read |= 1U << (self.fst.arc(arc).surface - lowest)
+                arc += ARC_INTS
+        return ~read
+
     # Reading a symbol.
 
     cdef int make_next(self, Level* level, uint32_t symbol) except -1:
@@ -269,7 +287,9 @@ cdef class Levels:
             arc += ARC_INTS
         return self.edge_count > before
 
-    cdef void read_inverse(self, size_t source, uint32_t symbol, uint32_t how, size_t arc, size_t past) noexcept:
+    cdef void read_inverse(
+        self, size_t source, uint32_t symbol, uint32_t how, size_t arc, size_t past
+    ) noexcept:
         """The arcs are not sorted by this side."""
         while arc < past:
             if self.fst.plain_analysis(arc) == symbol:
@@ -283,7 +303,8 @@ cdef class Levels:
         if not self.fst.as_lt_proc and not self.fst.flags(state) & self.manner.leads:
             return
         if self.manner.compounds:
-            marks = self.marks_after(self.member(source).marks, self.manner.output(label & ARC), label & READS)
+            marks = self.member(source).marks
+            marks = self.marks_after(marks, self.manner.output(label & ARC), label & READS)
         self.link(source, label, self.reach(state, marks))
 
     cdef inline void link(self, size_t source, uint32_t label, size_t target) noexcept:

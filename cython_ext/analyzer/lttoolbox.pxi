@@ -108,7 +108,7 @@ cdef class BinaryReader:
         return base + start
 
     cdef int read_arcs(self, size_t base, size_t state, size_t states, bint weighted) except -1:
-        """An arc is its pair, counted on from that of the arc before, and its end, counted on from `state`."""
+        """An arc is its pair, counted on from the pair before, and its end, counted on from `state`."""
         cdef size_t pair = 0, _arc
         cdef uint32_t label
         cdef double weight

@@ -42,7 +42,7 @@ cdef class Manner:
         return self.fst.arc(arc).surface if self.inverse else self.fst.plain_analysis(arc)
 
     cdef inline int list_stand_ins(self, uint32_t symbol, bint folds, Ints found) except -1:
-        """The other characters that `symbol` matches, in rising order: its small letter, and restored ones."""
+        """The other characters that `symbol` matches, in rising order: its small letter and restored ones."""
         cdef uint32_t small = symbol
         found.size = 0
         if folds and symbol < FIRST_TAG and character(symbol).kind & UPPER:

@@ -2,9 +2,14 @@
 #
 # From each place, the scanner walks the transducer as far as it goes. The last place on that walk where a
 # word could end decides: the longest match wins. If there is none, a run of letters is an unknown word, and
-# any other character passes through. A word that was seen before, with the same character after it, needs no
-# walk: its cohort has noted that character as a *closer*. A function here that needs more input to decide returns 0, having
-# written nothing, and is called again from the same place.
+# any other character passes through.
+#
+# A word that was seen before needs no walk if the text after it cannot lead further. So its cohort notes its
+# *closers*, the signs that no path reads next. Where a space leads on, as at the start of a multiword, it
+# notes its *later closers*, the letters that no path reads after that space.
+#
+# A function here that needs more input to decide returns 0, having written nothing, and is called again from
+# the same place.
 
 cdef enum:
     MAX_WORD = 1024  # characters
@@ -151,7 +156,7 @@ cdef class Scanner:
             self.cohorts.forget()
         if 0 < letters < size:
             cohort = self.cohorts.find(text, letters, ANY_ROLE)
-        if cohort and cohort.closers & closer_bit(text[letters]):
+        if cohort and is_closed(cohort, text + letters, size - letters):
             if cohort.match:
                 self.last_match = cohort.match
             self.write_cohort(start, cohort)
@@ -162,7 +167,9 @@ cdef class Scanner:
         self.walk(&walk, text, size, letters + KEPT_DEPTH if recurs else KEPT_DEPTH)
         return self.write_walked(start, size, at_end, &walk, letters)
 
-    cdef Py_ssize_t write_walked(self, size_t start, size_t size, bint at_end, const Walk* walk, size_t letters) except -1:
+    cdef Py_ssize_t write_walked(
+        self, size_t start, size_t size, bint at_end, const Walk* walk, size_t letters
+    ) except -1:
         """`letters` is the length of the run of letters at `start`."""
         cdef const uint32_t* text = self.input.items.at + start
         cdef size_t run = walk.read
@@ -185,19 +192,39 @@ cdef class Scanner:
         if not known and not letters:
             self.output.put_escaped(text[0] & SYMBOL)
             return 1
-        cohort = self.cohort_for(text, walk.length, WORD) if known else self.cohort_for(text, letters, UNKNOWN)
+        if known:
+            cohort = self.cohort_for(text, walk.length, WORD)
+        else:
+            cohort = self.cohort_for(text, letters, UNKNOWN)
         if known and walk.section == PREBLANK:
             self.output.byte(c" ")
         self.write_cohort(start, cohort)
         if known and walk.section == POSTBLANK:
             self.output.byte(c" ")
-        if walk.read > letters:
-            if cohort.notes < OFTEN_OVERRUN:
-                cohort.notes += ONE_OVERRUN
-        elif cohort.length == letters < size and not walk.section & (PREBLANK | POSTBLANK):
-            cohort.closers |= closer_bit(text[letters])
-            cohort.match = walk.length
+        if walk.read > letters and cohort.notes < OFTEN_OVERRUN:
+            cohort.notes += ONE_OVERRUN
+        if cohort.length == letters < size and walk.length <= letters:
+            self.note_closers(cohort, walk, text[letters] & SYMBOL)
         return cohort.length
+
+    cdef inline void note_closers(self, Cohort* cohort, const Walk* walk, uint32_t following) noexcept:
+        """The last walk gave this cohort for a whole run of letters, before the character `following`."""
+        cdef Levels levels = self.lookup.words
+        cdef size_t length = cohort.length
+        if walk.section & (PREBLANK | POSTBLANK):
+            return
+        cohort.match = walk.length
+        if walk.read < length:
+            cohort.closers = EVERY_CLOSER
+        elif not cohort.closers:
+            cohort.closers = levels.unread(length, c" ") & ~closer_bit(c"\n")
+        if walk.read == length:
+            cohort.closers |= closer_bit(following)
+        # A match or a compound that goes past the space would depend on more than one letter.
+        cdef bint is_plain = cohort.role == WORD and not walk.passed_left
+        if is_plain and walk.read > length and following == c" " and not cohort.later_closers:
+            if not levels.trail[length + 1].traits & SECTIONS:
+                cohort.later_closers = levels.unread(length + 1, c"a") & EVERY_LATER_CLOSER
 
     cdef inline int walk(self, Walk* walk, const uint32_t* text, size_t size, size_t kept_depth) except -1:
         cdef uint32_t traits
@@ -219,7 +246,7 @@ cdef class Scanner:
         return 0
 
     cdef inline uint32_t deciding_section(self, uint32_t traits, uint32_t earlier) noexcept:
-        """In lt-proc, a shorter match of a section that adds a space still adds it, up to a standard match."""
+        """In lt-proc, a shorter match in a section that adds a space adds it still, up to a standard one."""
         cdef uint32_t section
         if traits & INCONDITIONAL:
             section = INCONDITIONAL
@@ -267,7 +294,8 @@ cdef class Scanner:
     cdef int write_guess(self, size_t start, size_t length) except -1:
         """Say whether there was one."""
         cdef const uint32_t* word = self.input.items.at + start
-        cdef bytes guessed = "".join(["/" + reading for reading in self.guess(spelling(word, length))]).encode()
+        readings = self.guess(spelling(word, length))
+        cdef bytes guessed = "".join(["/" + reading for reading in readings]).encode()
         if not guessed:
             return False
         self.output.byte(c"^")

@@ -23,6 +23,7 @@ cdef extern from *:
 cdef enum:
     ONE_ARC = 256  # in the head of a node, the bits from here up count its arcs
     ARC_INTS = 3
+    LINE_ARCS = 5  # in a cache line
     HUGE_PAGE = 2 << 20  # bytes
 
 ctypedef struct Arc:
@@ -119,7 +120,8 @@ cdef class Transducer:
         return 0
 
     cdef int copy_weights(self, const Columns* stored) except -1:
-        cdef size_t size = sizeof(Weighted) * (stored.weighted_symbol_count + stored.weighted_final_count), row
+        cdef size_t size = sizeof(Weighted) * (stored.weighted_symbol_count + stored.weighted_final_count)
+        cdef size_t row
         self.weights = Ints(size // 4)
         memcpy(self.weights.at, stored.weighted_symbols, size)
         self.weighted_symbols = <Weighted*>self.weights.at
@@ -178,6 +180,9 @@ cdef class Transducer:
         cdef size_t low = state + 1, count = self.arc_count(state), middle
         if not count:
             return low
+        if count > LINE_ARCS:  # ask for all that the first two steps can need, rather than wait for each
+            prefetch(self.arc(low) + count // 4)
+            prefetch(self.arc(low) + count * 3 // 4)
         while count > 1:  # this form of the search has no branch for the processor to guess
             middle = low + ARC_INTS * (count // 2)
             low = middle if self.arc(middle).surface < symbol else low

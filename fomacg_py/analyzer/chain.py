@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fomacg_py.analyzer.session import Session, scanner_of
 from fomacg_py.base.errors import FomacgError
 
 TYPE_CHECKING = False  # importing typing would slow the start
@@ -11,6 +12,9 @@ if TYPE_CHECKING:
     class Stream(Protocol):
         def feed(self, chunk: bytes, /) -> bytes: ...
         def finish(self) -> bytes: ...
+
+    class WordStream(Stream, Protocol):
+        def feed_words(self, text: bytes, marks: bytes, /) -> bytes: ...
 
 
 class Chain:
@@ -37,6 +41,24 @@ class Chain:
 
     def _salvage(self, error: FomacgError) -> None:
         error.output = whole(self._second, error.output)
+
+
+class ByNumber:
+    """A grammar's session, which takes a word that `analysis` has seen before by its number alone.
+
+    From now on, what `analysis` writes is no whole stream, and each piece has to be fed here at once.
+    """
+
+    def __init__(self, analysis: Session, grammar: WordStream) -> None:
+        self._scanner = scanner_of(analysis)
+        self._scanner.number_cohorts()
+        self._grammar = grammar
+
+    def feed(self, chunk: bytes) -> bytes:
+        return self._grammar.feed_words(chunk, self._scanner.marks)
+
+    def finish(self) -> bytes:
+        return self._grammar.finish()
 
 
 def whole(stream: Stream, data: bytes) -> bytes:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import codecs
 import io
 
+from fomacg_py.analyzer._lookup import Scanner
 from fomacg_py.base.errors import FomacgError, LimitError, StreamError
 
 TYPE_CHECKING = False  # importing typing would slow the start
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from fomacg_py.analyzer._lookup import Scanner
     from fomacg_py.analyzer.generation import Generator
 
 _MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF32_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
@@ -166,5 +166,6 @@ class Session:
         self._engine.push(text)
 
 
-def engine_of(session: Session) -> Scanner | Generator:
+def scanner_of(session: Session) -> Scanner:
+    assert isinstance(session._engine, Scanner)
     return session._engine

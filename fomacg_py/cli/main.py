@@ -79,7 +79,11 @@ def _dispatch(argv: list[str]) -> int:
     summary = COMMANDS[name]
     parser = argparse.ArgumentParser(prog=f"fomacg {name}", description=summary[0].upper() + summary[1:])
     module = import_module(f"fomacg_py.cli.commands.{name}")
+    # Each new flag makes a formatter, which would import shutil only to measure the terminal.
+    parser.formatter_class = quick = lambda prog: argparse.HelpFormatter(prog, width=80)
     module.configure(parser)
+    if parser.formatter_class is quick:
+        parser.formatter_class = argparse.HelpFormatter
     parser.set_defaults(command=name)
     args, left_over = parser.parse_known_args(arguments)
     if left_over:  # argparse gives up on an optional file once a flag has come before it

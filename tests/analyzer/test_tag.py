@@ -1,4 +1,5 @@
 import os
+import random
 import select
 import subprocess
 import sys
@@ -51,3 +52,26 @@ def test_a_terminal_gets_a_table_for_each_typed_line(files):
 def test_the_example_guesses_with_its_own_model(fomacg, files):
     output = fomacg("tag", "--example", "--guess", stdin=b"The wugs swim.", check=True).stdout
     assert b"^wugs/wug<n><pl><guess>$ ^swim/swim<vblex><pres>$" in output
+
+
+@pytest.mark.parametrize("flags", [[], ["-t"], ["-w", "--wordform-case"], ["-z", "-1"], ["--deformatted", "-n"]])
+def test_it_gives_the_bytes_of_two_processes(fomacg, files, flags):
+    """The text is longer than a chunk, and its words recur, so most of them reach the grammar by number."""
+    analyzer, grammar = files
+    pieces = ["a ", "A ", "walk", "Walk ", "cat's ", "in ", "front ", "of ", "looked up", "l'", "-ci", "wug "]
+    pieces += [". ", " ", "\n", "and\\/or ", "3.5", "[x]", "\0" if "-z" in flags else "\t"]
+    text = "".join(random.Random(1).choices(pieces, k=30_000)).encode()
+    for_analysis = [flag for flag in flags if flag in ("-w", "-z", "--deformatted")]
+    for_grammar = [flag.replace("--wordform-case", "-w") for flag in flags if flag not in ("-w", "--deformatted")]
+    analysed = fomacg("analyze", *for_analysis, analyzer, stdin=text, check=True).stdout
+    proc = [sys.executable, "-c", "import sys, fomacg_py.cli.proc as proc; sys.exit(proc.main())"]
+    expected = subprocess.check_output([*proc, *for_grammar, grammar], input=analysed)
+    assert expected != analysed
+    for without in ([], ["--without", "word_numbers"], ["--without", "word_memory"]):
+        assert fomacg("tag", *flags, *without, *files, stdin=text, check=True).stdout == expected
+
+
+def test_numbers_are_given_anew_when_the_memory_of_words_fills_up(fomacg, files):
+    text = "".join(f"a walk {'x' * 200}{number}. " for number in range(8000)).encode()
+    plain = fomacg("tag", "--without", "word_numbers", *files, stdin=text, check=True).stdout
+    assert fomacg("tag", *files, stdin=text).stdout == plain

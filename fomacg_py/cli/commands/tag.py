@@ -6,7 +6,7 @@ import argparse
 import os
 
 from fomacg_py.analyzer import load_analyzer
-from fomacg_py.analyzer.chain import Chain, whole
+from fomacg_py.analyzer.chain import ByNumber, Chain, whole
 from fomacg_py.analyzer.options import TECHNIQUES
 from fomacg_py.api.loading import load_grammar
 from fomacg_py.base.errors import InputError
@@ -96,18 +96,20 @@ def run(args: argparse.Namespace) -> int:
     grammars[-1][1].update(grammar_options(args))
     report = Report()
     own_techniques = [name for name in args.without if name in TECHNIQUES]
-    stream: Stream = text_session(analyzer, model, args, report, own_techniques)
-    text, sessions = stream, []
+    text = text_session(analyzer, model, args, report, own_techniques)
+    sessions = []
     for path, options in grammars:
         options.update(null_flush=args.null_flush, unicode_tags=True)
         options["without"] = [name for name in args.without if name not in TECHNIQUES]
         grammar = load_grammar(path, cache=not args.no_cache, warn=to_stderr)
         sessions.append(grammar.session(f"{input_name(args.input)} (analysed)", to_stderr, **options))
-        stream = Chain(stream, sessions[-1])
     if "conllu" in (args.source, args.format):
         from fomacg_py.cli.tag_conllu import tag_conllu
 
         return tag_conllu(text, sessions, args) or int(report.faults > 0)
+    stream: Stream = Chain(text, sessions[0] if own_techniques else ByNumber(text, sessions[0]))
+    for session in sessions[1:]:
+        stream = Chain(stream, session)
     if args.format == "table" or (args.format is None and args.output in (None, "-") and os.isatty(1)):
         from fomacg_py.analyzer.table import Table
 
