@@ -64,6 +64,8 @@ def _dispatch(argv: list[str]) -> int:
     import argparse
     from importlib import import_module
 
+    from fomacg_py.cli.shared_flags import quick_formatter
+
     if not argv or argv[0] not in COMMANDS:
         parser = argparse.ArgumentParser(
             prog="fomacg",
@@ -77,12 +79,12 @@ def _dispatch(argv: list[str]) -> int:
         parser.error("the command must come first")
     name, *arguments = argv
     summary = COMMANDS[name]
-    parser = argparse.ArgumentParser(prog=f"fomacg {name}", description=summary[0].upper() + summary[1:])
+    parser = argparse.ArgumentParser(
+        prog=f"fomacg {name}", description=summary[0].upper() + summary[1:], formatter_class=quick_formatter
+    )
     module = import_module(f"fomacg_py.cli.commands.{name}")
-    # Each new flag makes a formatter, which would import shutil only to measure the terminal.
-    parser.formatter_class = quick = lambda prog: argparse.HelpFormatter(prog, width=80)
     module.configure(parser)
-    if parser.formatter_class is quick:
+    if parser.formatter_class is quick_formatter:
         parser.formatter_class = argparse.HelpFormatter
     parser.set_defaults(command=name)
     args, left_over = parser.parse_known_args(arguments)

@@ -68,3 +68,8 @@ def open_grammar(path: str, args: argparse.Namespace, warn: Callable[[str], None
     from fomacg_py.api.loading import load_grammar
 
     return load_grammar(path, cache=not args.no_cache, encoding=args.encoding, warn=warn)
+
+
+def quick_formatter(prog: str) -> argparse.HelpFormatter:
+    """For a parser that prints no help. Each new flag makes a formatter, and the usual one imports shutil."""
+    return argparse.HelpFormatter(prog, width=80)

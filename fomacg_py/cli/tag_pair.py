@@ -10,6 +10,7 @@ from fomacg_py.base.arguments import UsageError, parse
 from fomacg_py.base.errors import InputError
 from fomacg_py.cli.commands.analyze import add_lookup_options, add_stream_options
 from fomacg_py.cli.proc import PROC_FLAGS
+from fomacg_py.cli.shared_flags import quick_formatter
 
 TYPE_CHECKING = False  # importing typing would slow the start
 if TYPE_CHECKING:
@@ -58,7 +59,7 @@ def _take_analyzer(program: str, words: list[str], args: argparse.Namespace) -> 
     if program != "lt-proc":
         advice = "; `fomacg build` reads the text from `hfst-fst2txt`" if program.startswith("hfst") else ""
         raise UsageError(f"the first step has to be lt-proc{advice}")
-    parser = _StepParser(add_help=False)
+    parser = _StepParser(add_help=False, formatter_class=quick_formatter)
     parser.add_argument("analyzer", metavar="ANALYZER")
     parser.add_argument("-a", "--analysis", action="store_true")
     add_stream_options(parser)
