@@ -54,7 +54,9 @@ def test_the_example_guesses_with_its_own_model(fomacg, files):
     assert b"^wugs/wug<n><pl><guess>$ ^swim/swim<vblex><pres>$" in output
 
 
-@pytest.mark.parametrize("flags", [[], ["-t"], ["-w", "--wordform-case"], ["-z", "-1"], ["--deformatted", "-n"]])
+@pytest.mark.parametrize(
+    "flags", [[], ["-t"], ["-w", "--wordform-case"], ["-z", "-1"], ["--deformatted", "-n"]]
+)
 def test_it_gives_the_bytes_of_two_processes(fomacg, files, flags):
     """The text is longer than a chunk, and its words recur, so most of them reach the grammar by number."""
     analyzer, grammar = files
@@ -62,7 +64,9 @@ def test_it_gives_the_bytes_of_two_processes(fomacg, files, flags):
     pieces += [". ", " ", "\n", "and\\/or ", "3.5", "[x]", "\0" if "-z" in flags else "\t"]
     text = "".join(random.Random(1).choices(pieces, k=30_000)).encode()
     for_analysis = [flag for flag in flags if flag in ("-w", "-z", "--deformatted")]
-    for_grammar = [flag.replace("--wordform-case", "-w") for flag in flags if flag not in ("-w", "--deformatted")]
+    for_grammar = [
+        flag.replace("--wordform-case", "-w") for flag in flags if flag not in ("-w", "--deformatted")
+    ]
     analysed = fomacg("analyze", *for_analysis, analyzer, stdin=text, check=True).stdout
     proc = [sys.executable, "-c", "import sys, fomacg_py.cli.proc as proc; sys.exit(proc.main())"]
     expected = subprocess.check_output([*proc, *for_grammar, grammar], input=analysed)
