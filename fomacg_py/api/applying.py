@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, AnyStr, NamedTuple
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, AnyStr, Final, NamedTuple
 
 from fomacg_py.base.errors import FomacgError, InputError
 from fomacg_py.base.files import StrPath, atomic_output
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 # Each idle session holds its caches, so few are kept.
 _MOST_OPTION_SETS = 4
 _MOST_IDLE = 8
+_PLACE: Final = 7  # in the engine's record of a cohort: its number in the input
 _LISTS: dict[str, tuple[tuple[type, ...], tuple[type, ...]]] = {  # what may stand alone, and in a list
     "sections": ((int, type(None)), (int,)),
     "rules": ((str, int, range, type(None)), (str, int, range)),
@@ -63,6 +65,19 @@ class _Loan(NamedTuple):
             watch.see(chunk)
             yield chunk
         watch.see(b"")
+
+
+class _SpanningBuilder(Builder):
+    """The engine knows nothing of spans, so those of the input wait here, by their cohort's place."""
+
+    def __init__(self, hits: list[Hit] | None) -> None:
+        super().__init__(hits)
+        self.spans: dict[int, tuple[int, int]] = {}
+
+    def cohort(self, record: CohortRecord) -> Cohort:
+        cohort = super().cohort(record)
+        span = self.spans.pop(record[_PLACE], None)
+        return cohort if span is None else replace(cohort, span=span)
 
 
 class Applier:
@@ -166,17 +181,17 @@ class Applier:
         except OSError as error:
             raise InputError(f"{target}: cannot write: {error.strerror}") from error
 
-    def _builder(self, grammar: CompiledGrammar, loan: _Loan) -> Builder:
+    def _hits_for(self, grammar: CompiledGrammar, loan: _Loan) -> list[Hit] | None:
         if loan.traced and self._hits is None:
             self._hits = hits_of(model_of(grammar))
-        return Builder(self._hits if loan.traced else None)
+        return self._hits if loan.traced else None
 
     def windows(
         self, grammar: CompiledGrammar, source: Source, options: Mapping[str, Any]
     ) -> Iterator[list[Cohort]]:
         chunks = chunks_of(source)
         loan = self._borrow(grammar, options, name_of(source), records=True)
-        return self._builder(grammar, loan).windows(
+        return Builder(self._hits_for(grammar, loan)).windows(
             self._records(loan, loan.session.feed, loan.watched(chunks))
         )
 
@@ -186,13 +201,16 @@ class Applier:
         cohorts = each_cohort(given)
         # The stream format only decides when windows are run, and the Apertium way suits objects.
         loan = self._borrow(grammar, {**options, "stream": "apertium"}, "<cohorts>", records=True)
-        session, builder = loan.session, self._builder(grammar, loan)
+        session, builder = loan.session, _SpanningBuilder(self._hits_for(grammar, loan))
 
         def feed(numbered: tuple[int, Cohort]) -> None:
             number, cohort = numbered
             if not cohort.removed:
+                place = session.cohorts_read() + 1
                 if cohort.removed_readings:
-                    builder.removed_earlier[session.cohorts_read() + 1] = cohort.removed_readings
+                    builder.removed_earlier[place] = cohort.removed_readings
+                if cohort.span is not None:
+                    builder.spans[place] = cohort.span
                 session.feed_record(record_of(cohort, f"{session.name}: cohort {number}"))
 
         records = self._records(loan, feed, enumerate(cohorts, 1))

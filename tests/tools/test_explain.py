@@ -187,3 +187,16 @@ def test_sets_are_named_as_the_rule_names_them(explain):
         '"the" (-2) has a reading that is Det OR Pos',
     ]
     assert explain(rules, "--rule", "b")["rules"][0]["reason"] == "no reading is its target, Adv OR Pos"
+
+
+def test_rules_come_in_the_order_in_which_they_fired(fomacg, write):
+    """The order is neither that of the lines, nor of the readings, nor of the cohorts."""
+    rules = (
+        "SECTION\nREMOVE:third (a) IF (1C (y)) ;\nREMOVE:first (c) ;\nREMOVE:second (x) IF (NOT -1 (c)) ;\n"
+        "BEFORE-SECTIONS\nREMOVE:early (d) ;"
+    )
+    files = write("r.rlx", rules), write("t.txt", "^w/w<a>/w<b>/w<c>/w<d>$ ^v/v<x>/v<y>$")
+    [cohort] = fomacg("explain", *files, "--word", "w", "--json").json["cohorts"]
+    assert [step["rule"]["name"] for step in cohort["rules"]] == ["early", "first", "third"]
+    [sentence] = fomacg("explain", *files, "--json").json["sentences"]
+    assert [step["rule"]["name"] for step in sentence["steps"]] == ["early", "first", "second", "third"]

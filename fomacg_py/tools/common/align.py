@@ -63,8 +63,9 @@ def moved_pairs(
             across = paired[i] + 1
             continue
         nearby = range(max(across - _FARTHEST_MOVE, 0), min(across + _FARTHEST_MOVE, len(right)))
-        free = [(abs(j - across), j) for j in nearby if right[j] == token and j not in taken]
-        if free:
-            found.append((i, min(free)[1]))
-            taken.add(min(free)[1])
+        # The first, since a nearer one may be the next sentence's.
+        free = next((j for j in nearby if right[j] == token and j not in taken), None)
+        if free is not None:
+            found.append((i, free))
+            taken.add(free)
     return found

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 
 from fomacg_py.streams.cohorts import Cohort, given_edges, tagged_edges
 
+_PER_WINDOW = 1000  # once an edge has joined two windows, the second window's root is written 2000
+
 
 class Links:
     """By the positions of cohorts. The far end is None where the text lacks that cohort."""
@@ -22,7 +24,7 @@ class Links:
         for positions in _scopes({at: each.number for at, each in edges.items()}):
             for at in positions.values():
                 if (parent := edges[at].parent) is not None:
-                    self.parents[at] = positions.get(parent) if parent else self.ROOT
+                    self.parents[at] = positions.get(parent, None if parent % _PER_WINDOW else self.ROOT)
 
         ids = {at: each.id for at, each in edges.items()}
         scope_of = {at: positions for positions in _scopes(ids) for at in positions.values()}

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, Final
 
@@ -34,6 +35,7 @@ _DELETED: Final = 5
 _REMOVED: Final = 6
 _PLACE: Final = 7
 _NUMBER: Final = 8
+_EDGES: Final = 9
 
 
 def kept(cohort: Cohort) -> tuple[Reading, ...]:
@@ -137,16 +139,22 @@ class Run(Text):
         self.session = session
         self._builder = Builder(list(hits))
         self._records: list[CohortRecord] = []
+        self._roots: set[int] = set()
         self.starts = []
         for window in session.records:
             if not isinstance(window, str) and len(window) > 1:
                 self.starts.append(len(self._records))
-                self._records += window[1:]  # the first is >>>
+                self._roots.add(window[0][_NUMBER])  # the first is >>>
+                self._records += window[1:]
         self.forms = [record[_WORDFORM] for record in self._records]
         self.places = [record[_PLACE] for record in self._records]
 
     def cohort(self, at: int) -> Cohort:
-        return self._builder._window([self._records[at]] * 2)[1][0]
+        record = self._records[at]
+        cohort = self._builder.cohort(record)
+        if record[_EDGES] and cohort.parent in self._roots:  # `run` numbers even the roots
+            return replace(cohort, parent=0)
+        return cohort
 
     @cached_property
     def cohorts(self) -> list[Cohort]:  # type: ignore[override]

@@ -24,6 +24,7 @@ from fomacg_py.tools.common.rulebook import Rulebook, fired_on
 from fomacg_py.tools.common.sources import Source
 from fomacg_py.tools.common.texts import (
     Key,
+    Run,
     Text,
     Warn,
     ignore,
@@ -133,6 +134,13 @@ def _left(cohort: Cohort) -> tuple[tuple[str, ...], set[Key]] | None:
     return None if cohort.removed else (without_edges(cohort.static_tags), set(map(key_of, cohort.readings)))
 
 
+def _tokens(text: Text) -> list[str]:
+    """What pairs the cohorts of two sides. Only the engine's own places are certain."""
+    if isinstance(text, Run):
+        return [f"{place} {form}" for place, form in zip(text.places, text.forms, strict=True)]
+    return text.forms
+
+
 class Comparison:
     """Two cohorts differ by their readings, their static tags, their links, or where they stand."""
 
@@ -142,9 +150,9 @@ class Comparison:
         self.sides = sides
         self.texts = texts or (sides[0].traced(source), sides[1].traced(source))
         self._stream = source.stream
-        first, second = self.texts
-        self._pairs = align(first.forms, second.forms)
-        self._moved = dict(moved_pairs(first.forms, second.forms, self._pairs))
+        first, second = map(_tokens, self.texts)
+        self._pairs = align(first, second)
+        self._moved = dict(moved_pairs(first, second, self._pairs))
         self._partners = dict(self._pairs) | self._moved | {Links.ROOT: Links.ROOT}
         self.differences = list(self._differences())
 

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from fomacg_py.compiler.shapes import Ask
 from fomacg_py.compiler.traits import steps
 from fomacg_py.grammar.model import Position, Rule, TagSet, Test
-from fomacg_py.grammar.show import as_written
+from fomacg_py.grammar.show import as_written, show_tag
 from fomacg_py.image.layout import ROLES
+from fomacg_py.image.questions import Ask
 
 _SCANS = Position.SCAN | Position.DEEP_SCAN
 _OUTSIDE, _ORIGIN = -1, -2
+_ROLE_BITS = 3  # above them, a step's role has the number of LINKs that follow
+_ROLE_MASK = (1 << _ROLE_BITS) - 1
 _LONGEST_SET = 80
 WORD = "\0"  # stands for the cohort in the wording of a finding
 
@@ -52,8 +54,9 @@ def findings(rule: Rule, test: Test, trail: Sequence[Step]) -> list[Finding]:
     found: list[tuple[int, Finding]] = []  # each with the number of LINKs after its part
     passed: Finding | None = None
     finding: Finding | None
-    for (links, part), step in zip(_parts(test, trail), trail, strict=True):
-        role = ROLES[step.role & 7]
+    for at, (links, part) in enumerate(_parts(test, trail)):
+        step = trail[at]
+        role = ROLES[step.role & _ROLE_MASK]
         if step.answer < 0:
             finding = _lost(rule, part, step)
         elif role in ("barrier", "careful_barrier") and step.question != Ask.RULE_OUT:
@@ -74,6 +77,14 @@ def findings(rule: Rule, test: Test, trail: Sequence[Step]) -> list[Finding]:
             finding = _looked(rule, part, step, "any", True)
         elif step.question in (Ask.JUMP, Ask.SEEK, Ask.PAREN) and not step.answer:
             finding = Finding("edge", step.cohort, f"from {WORD}, there is no cohort at that position")
+        elif step.question == Ask.NEXT_ON_ROUTE and not step.answer:
+            if trail[at - 1].question != Ask.EXTEND_ROUTE:
+                continue  # the route had cohorts, and each has been told
+            finding = Finding("edge", step.cohort, f"{WORD} has no {_kin(part)}")
+        elif step.question == Ask.STRAYED and step.answer:
+            finding = Finding("edge", step.cohort, f"from {WORD}, the way leads to the wrong side")
+        elif step.question == Ask.IN_REACH and not step.answer:
+            finding = Finding("edge", step.cohort, f"{WORD} is in another window, which needs W, < or >")
         else:
             continue
         if finding is None:
@@ -103,7 +114,7 @@ def _parts(test: Test, trail: Sequence[Step]) -> Iterator[tuple[int, Test | None
     choices = [[*own, *steps([each])] for each in alternatives] or [list(steps([test]))]
     turn = 0
     for step in trail:
-        links = step.role >> 3
+        links = step.role >> _ROLE_BITS
         fitting = {part for part in choices[turn] if part.target is not None and _links_after(part) == links}
         yield links, fitting.pop() if len(fitting) == 1 else None
         if step.question == Ask.TEMPLATE:
@@ -112,6 +123,26 @@ def _parts(test: Test, trail: Sequence[Step]) -> Iterator[tuple[int, Test | None
 
 def _target(rule: Rule, part: Test | None) -> str:
     return name_of(rule, part.target, part) if part and part.target else "the template's set"
+
+
+def _kin(part: Test | None) -> str:
+    """What a position that follows edges asks for."""
+    position = part.position if part else Position(0)
+    if part and part.relation:
+        name = f"relation {show_tag(part.relation)}"
+    elif Position.PARENT in position:
+        name = "ancestor" if Position.KIN in position else "parent"
+    elif Position.KIN in position:
+        name = "descendant"
+    elif Position.CHILD in position:
+        name = "child"
+    elif Position.SIBLING in position:
+        name = "sibling"
+    else:
+        name = "cohort at that position"
+    if position & (Position.LEFT | Position.RIGHT):
+        return f"{name} to its {'left' if Position.LEFT in position else 'right'}"
+    return name
 
 
 def _lost(rule: Rule, part: Test | None, step: Step) -> Finding:

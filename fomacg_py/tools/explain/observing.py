@@ -111,7 +111,7 @@ class Observer:
             trace=True,
             observed=True,
             logged=True,
-            without=("prefilter", "sleep"),
+            without=("prefilter", "sleep", "scan_skip", "early_tests"),
         )
 
     @cached_property
