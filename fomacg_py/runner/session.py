@@ -69,6 +69,10 @@ class Session(Runner):
         """Under `observed`: a rule has found a target reading. Says whether to hear how its tests go."""
         return False
 
+    def note_onward(self, row: int, cohort: int) -> bool:
+        """A rule's destination would not do, and it looks on. Says whether to hear those tests again."""
+        return False
+
     def note_step(self, question: int, role: int, cohort: int, answer: int) -> None:
         """A state has asked an image.questions.Ask of a cohort; see layout.ROLES for `role`.
 
@@ -80,6 +84,9 @@ class Session(Runner):
 
     def note_action(self, row: int, cohort: int) -> None:
         """Under `logged`: a rule has acted on a cohort."""
+
+    def note_parent(self, row: int, child: int) -> None:
+        """Under `logged`: a rule has set or removed a cohort's parent."""
 
     def parse_tag(self, text: bytes, unescape: bool) -> Tag:
         from fomacg_py.grammar.model import Tag

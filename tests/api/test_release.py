@@ -6,7 +6,10 @@ that is positional only, and those after `*` are keywords only.
 
 import doctest
 import inspect
+import os
 import re
+import subprocess
+import sysconfig
 from importlib import import_module
 from operator import attrgetter
 from pathlib import Path
@@ -80,3 +83,13 @@ def test_the_examples_of_its_manual(page, tmp_path, monkeypatch):
         assert result.attempted and not result.failed
     else:
         exec(blocks, {})  # these assert their own results
+
+
+def test_the_commands_of_its_manual(tmp_path):
+    path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
+    script = DATA / "release-0.1-commands.sh"
+    done = subprocess.run(
+        ["sh", "-e", script], cwd=tmp_path, env={**os.environ, "PATH": path}, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    assert lines("tutorial") and "\n".join(lines("tutorial")) in done.stdout

@@ -90,9 +90,33 @@ def test_a_cohort_tells_its_links(fomacg, text):
     ],
 )  # fmt: skip
 def test_why_such_a_rule_did_not_fire(fomacg, write, rule, reason, finding):
-    done = fomacg("explain", write("r.cg3", PARSER.replace("MAP:label (@det) (det) IF (p (n)) ;", rule)), "t.txt", "--cohort", 1, "--rule", "r", "--json")
+    done = fomacg(
+        "explain",
+        write("r.cg3", PARSER.replace("MAP:label (@det) (det) IF (p (n)) ;", rule)),
+        "t.txt",
+        "--cohort",
+        1,
+        "--rule",
+        "r",
+        "--json",
+    )
     [step] = done.json["cohorts"][0]["rules"]
     assert step["reason"] == reason and step["tests"][-1]["findings"][-1]["text"].startswith(finding)
+
+
+def test_a_rule_that_looks_on_for_its_other_cohort(fomacg, write):
+    grammar = write("r.cg3", "SETPARENT (det) TO (1* (*)) (0 (adv)) ;")
+    [step] = fomacg("explain", grammar, "t.txt", "--cohort", 1, "--json").json["cohorts"][0]["rules"]
+    assert step["fired"] and [test["held"] for test in step["tests"]] == [True, True]
+    found = [[each["word"] for each in test["findings"]] for test in step["tests"]]
+    assert found == [["duck", "swims", "fast"], ["fast"]]
+
+
+def test_the_rule_that_set_a_parent_last_is_named(fomacg, write, text):
+    rules = "SETPARENT:a (n) TO (-1 (det)) ;\nSETCHILD:b (v) TO (-1 (n)) ;\nSETCHILD:c (v) TO (1 (adv)) ;"
+    [sentence] = fomacg("explain", write("r.cg3", rules), text, "--json").json["sentences"]
+    setters = [cohort["attached_by"] for cohort in sentence["cohorts"][:4]]
+    assert setters == [None, "SETCHILD:2:b", None, "SETCHILD:3:c"]
 
 
 def test_a_sentence_with_a_move(fomacg, write):

@@ -62,5 +62,7 @@ cdef int join_destination(Engine* e, const Rule* rule, Join join) except -1 nogi
         push(seen, other)
         take_steps(e, seen.count)
         trial.bindings.count = bindings
+        if e.options.observed:
+            rehearse_onward(e, rule, start)
         other = seek_destination(e, rule.onward, start)
     return False

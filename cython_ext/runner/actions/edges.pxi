@@ -19,10 +19,15 @@ cdef int _note_new_edge(Engine* e, const Rule* rule) except -1 nogil:
 
 # ---- Dependencies
 
+cdef inline int _note_parent(Engine* e, const Rule* rule, const Cohort* child) except -1 nogil:
+    return log_parent(e, rule, child) if e.options.logged else 0
+
+
 cdef int _join_as_child(Engine* e, const Rule* rule, Cohort* child, Cohort* parent) except -1 nogil:
     e.structure.has_dependencies = True
     if not attach(e, parent, child, rule.flags):
         return False
+    _note_parent(e, rule, child)
     _note_new_edge(e, rule)
     return True
 
@@ -39,16 +44,17 @@ cdef int act_setchild(Engine* e, const Rule* rule, Place* place) except -1 nogil
     return join_destination(e, rule, _join_as_parent)
 
 
-cdef inline void _orphan(Engine* e, Cohort* cohort) noexcept nogil:
+cdef inline int _orphan(Engine* e, const Rule* rule, Cohort* cohort) except -1 nogil:
     cohort.edges.parent = NO_PARENT
     cohort.past.reparented_epoch = e.memos.epoch
     after_edge_change(e)
+    return _note_parent(e, rule, cohort)
 
 
 cdef int act_remparent(Engine* e, const Rule* rule, Place* place) except -1 nogil:
     """CG-3 counts neither this nor SWITCHPARENT as a change."""
     mark(e, rule, place)
-    _orphan(e, place.cohort)
+    _orphan(e, rule, place.cohort)
     return True
 
 
@@ -68,9 +74,9 @@ cdef int act_switchparent(Engine* e, const Rule* rule, Place* place) except -1 n
         if cohorts.items[i].edges.parent == parent.number and rule.children >= 0:
             if cohort_matches(e, cohorts.items[i], rule.children):
                 push(lowered, cohorts.items[i])
-    _orphan(e, place.cohort)
+    _orphan(e, rule, place.cohort)
     for i in range(lowered.count):
-        _orphan(e, lowered.items[i])
+        _orphan(e, rule, lowered.items[i])
     attach(e, grandparent, place.cohort, 0)
     for i in range(lowered.count):
         attach(e, place.cohort, lowered.items[i], 0)

@@ -65,7 +65,7 @@ cdef int rehearse(Engine* e, Frame* frame) except -1 with gil:
     for i in range(rule.tests.start, end_of(rule.tests)):
         owner.note_test(e.program.tests[i].index, run_own_test(e, frame, &e.program.tests[i]) != 0)
     if rule.destination >= 0:
-        _rehearse_destination(e, rule, saved.target.cohort)
+        _rehearse_destination(e, rule, rule.destination, saved.target.cohort)
     trial.watching = False
     frame.match = saved
     trial.same = same
@@ -74,10 +74,28 @@ cdef int rehearse(Engine* e, Frame* frame) except -1 with gil:
     return 0
 
 
-cdef int _rehearse_destination(Engine* e, const Rule* rule, Cohort* target) except -1:
-    """Only the first cohort that the rule would consider."""
+cdef int rehearse_onward(Engine* e, const Rule* rule, Cohort* start) except -1 with gil:
+    """The same where a destination would not do, and the rule is about to look on from it."""
+    cdef Trial* trial = &e.trial
+    cdef Match saved = trial.frame.match
+    cdef Wildcards same = trial.same
+    cdef int bindings = trial.bindings.count
+    cdef int captures = trial.captures.count
+    if not (<object>e.owner).note_onward(row_of(e, rule), saved.target.cohort.number):
+        return 0
+    trial.watching = True
+    _rehearse_destination(e, rule, rule.onward, start)
+    trial.watching = False
+    trial.frame.match = saved
+    trial.same = same
+    trial.bindings.count = bindings
+    trial.captures.count = captures
+    return 0
+
+
+cdef int _rehearse_destination(Engine* e, const Rule* rule, int step, Cohort* start) except -1:
     owner = <object>e.owner
-    cdef Cohort* other = seek_destination(e, rule.destination, target)
+    cdef Cohort* other = seek_destination(e, step, start)
     cdef int i
     owner.note_test(rule.tests.count, other != NULL)
     if other == NULL:
@@ -89,4 +107,9 @@ cdef int _rehearse_destination(Engine* e, const Rule* rule, Cohort* target) exce
 
 cdef int log_action(Engine* e, const Rule* rule, const Cohort* cohort) except -1 with gil:
     (<object>e.owner).note_action(row_of(e, rule), cohort.number)
+    return 0
+
+
+cdef int log_parent(Engine* e, const Rule* rule, const Cohort* child) except -1 with gil:
+    (<object>e.owner).note_parent(row_of(e, rule), child.number)
     return 0

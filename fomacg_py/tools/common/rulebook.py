@@ -56,9 +56,10 @@ class Rulebook:
             Mark(rule.action.mark, rule.line, rule.name, rule.file or grammar.name, row)
             for row, rule in enumerate(self.rules)
         ]
+        self._sets_parents = any(Trait.DEPENDENCIES in rule.action.traits for rule in self.rules)
 
     def traced(self, source: Source, warn: Warn = ignore, **options: Any) -> Run:
-        return run(self.grammar, source, warn, self.marks, **options)
+        return run(self.grammar, source, warn, self.marks, logged=self._sets_parents, **options)
 
     def top(self, row: int) -> int:
         while row in self.parents:
@@ -106,7 +107,10 @@ class Rulebook:
         return [row for row in marks_of(reading) if self.rules[row].action in REWRITING]
 
     def attacher(self, text: Text, at: int) -> int | None:
-        """The row of the rule that gave a cohort its parent. It marked its target, which may be either."""
+        """The row of the rule that gave a cohort its parent."""
+        if isinstance(text, Run):
+            return text.attacher(at)
+        # A written trace has only the marks, and a rule marks its target, which may be either end.
         rows = [row for row in fired_on(text.cohort(at)) if self._attaches(row, downwards=False)]
         parent = text.links.parents.get(at)
         if not rows and parent is not None and parent != text.links.ROOT:

@@ -132,10 +132,19 @@ class Text:
         }
 
 
+class _Recorder(Session):
+    def __init__(self, grammar: Grammar, options: dict[str, Any], name: str, warn: Warn) -> None:
+        super().__init__(image_of(grammar), options, name, warn, records=True)
+        self.attachers: dict[int, int] = {}
+
+    def note_parent(self, row: int, child: int) -> None:
+        self.attachers[child] = row
+
+
 class Run(Text):
     """What a session gave. Making cohorts costs more than the rules do, so each is made only on demand."""
 
-    def __init__(self, session: Session, hits: Sequence[Hit] = ()) -> None:
+    def __init__(self, session: _Recorder, hits: Sequence[Hit] = ()) -> None:
         self.session = session
         self._builder = Builder(list(hits))
         self._records: list[CohortRecord] = []
@@ -171,6 +180,10 @@ class Run(Text):
     def number(self, at: int) -> int:
         """What the engine calls the cohort when it reports to an observer."""
         return self._records[at][_NUMBER]
+
+    def attacher(self, at: int) -> int | None:
+        """Under `logged`, the row of the rule that last set or removed the cohort's parent."""
+        return self.session.attachers.get(self.number(at))
 
     def numbered_readings(self, at: int) -> list[tuple[int, Reading]]:
         """Kept or not, in the order of the input. A reading keeps its number when a rule rewrites it."""
@@ -212,7 +225,7 @@ def run(
     """`hits` has one for each rule, and asks for a trace."""
     # Numbers that go through the whole text can tell of a parent in another window.
     settings = options_for(grammar, source.stream, trace=bool(hits), dep_absolute=True, **options)
-    session = Session(image_of(grammar), settings, source.name, warn, records=True)
+    session = _Recorder(grammar, settings, source.name, warn)
     session.feed(source.data)
     session.finish()
     return Run(session, hits)

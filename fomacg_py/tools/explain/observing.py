@@ -43,7 +43,9 @@ class _Listener(Session):
         super().__init__(image_of(book.grammar), options, warn=ignore, records=True)
         self.attempts: dict[int, list[Attempt]] = {row: [] for row in rows}
         self.firings: dict[tuple[int, int], Firing] = {}  # the first of each row on each cohort
+        self._rules = book.rules
         self._near = near
+        self._destination: int | None = None  # the index of that test, while a rule looks on
         self._attempt = Attempt(0, 0)
         self._trail: list[Step] = []
 
@@ -51,15 +53,30 @@ class _Listener(Session):
         if cohort not in self._near or row not in self.attempts:
             return False
         self._attempt = Attempt(cohort, reading)
+        self._destination = None
         self._trail = []
         self.attempts[row].append(self._attempt)
         return True
+
+    def note_onward(self, row: int, cohort: int) -> bool:
+        if cohort not in self._near or row not in self.attempts:
+            return False
+        own = range(len(self._rules[row].tests))
+        for attempt in reversed(self.attempts[row]):
+            if attempt.cohort == cohort and all(attempt.tests[index][0] for index in own):
+                self._attempt = attempt
+                self._destination = len(own)
+                return True
+        return False
 
     def note_step(self, question: int, role: int, cohort: int, answer: int) -> None:
         self._trail.append(Step(question, role, cohort, answer))
 
     def note_test(self, index: int, held: bool) -> None:
-        self._attempt.tests[index] = (held, self._trail)
+        if index != self._destination:
+            self._attempt.tests[index] = (held, self._trail)
+        elif held:  # otherwise the last cohort that was found tells more
+            self._attempt.tests[index] = (held, self._attempt.tests[index][1] + self._trail)
         self._trail = []
 
     def note_action(self, row: int, cohort: int) -> None:
