@@ -9,16 +9,21 @@ from typing import Any
 from fomacg_py.api.grammar import Grammar
 from fomacg_py.base.errors import FomacgError
 from fomacg_py.cli.pump import input_name
+from fomacg_py.image.layout import READS_DEPENDENCIES, READS_RELATIONS, USES_STRUCTURE
 from fomacg_py.runner.compiled import image_of, model_of
 from fomacg_py.runner.options import STREAMS, WINDOW_MARK
 from fomacg_py.runner.session import Session
-from fomacg_py.streams import visl
+from fomacg_py.streams import tabular, visl
 from fomacg_py.streams.conversion import read_items
 from fomacg_py.streams.detection import decoded, detect
 from fomacg_py.streams.formats import format_named
 from fomacg_py.streams.items import Context, Item, Token
+from fomacg_py.streams.structure import without_edge_tags
 
 _FORMAT_SETTINGS = ("left_to_right", "weight_tag", "weight_factor", "compound_marks", "add_tags")
+# Without any of these, `#1->2` is a tag like any other.
+_STRUCTURE = READS_DEPENDENCIES | READS_RELATIONS | USES_STRUCTURE
+_EDGE_OPTIONS = ("print_dep", "print_ids", "dep_delimit")
 
 
 def context_for(grammar: Grammar, settings: dict[str, Any], warn: Callable[[str], None]) -> Context:
@@ -47,15 +52,19 @@ def converted(
         "stream": source if source in STREAMS else "visl",
         "output_stream": target if target in STREAMS else "visl",
         "mark_windows": target not in STREAMS,
+        "trace": options["trace"] and target not in ("fst", "plain"),
         # Otherwise a line that starts with ; could be a removed reading, as well as the input's own text.
         "trace_no_removed": options["trace_no_removed"] or target not in (*STREAMS, "jsonl"),
     }
-    reads_removed = options["trace"] and not engine["trace_no_removed"]
+    reads_removed = engine["trace"] and not engine["trace_no_removed"]
     if source not in STREAMS:
         chunks = map(str.encode, visl.write(read_items(chunks, context, source), context))
     session = Session(image_of(grammar), {**options, **engine}, context.name, context.warn)
     output = _fed(session, chunks)
-    return output if target in STREAMS else _written(output, target, reads_removed, context)
+    if target in STREAMS:
+        return output
+    has_edges = image_of(grammar).traits() & _STRUCTURE or any(options[name] for name in _EDGE_OPTIONS)
+    return _written(output, target, reads_removed, bool(has_edges), context)
 
 
 def _fed(session: Session, chunks: Iterable[bytes]) -> Iterator[bytes]:
@@ -69,7 +78,9 @@ def _fed(session: Session, chunks: Iterable[bytes]) -> Iterator[bytes]:
         raise
 
 
-def _written(outputs: Iterable[bytes], target: str, reads_removed: bool, context: Context) -> Iterator[bytes]:
+def _written(
+    outputs: Iterable[bytes], target: str, reads_removed: bool, has_edges: bool, context: Context
+) -> Iterator[bytes]:
     """A writer is given one window at a time, since some formats show where each ends."""
     reader = visl.Reader(Context(context.name, lambda warning: None), reads_removed)  # the engine warns
     writer = format_named(target)
@@ -78,9 +89,19 @@ def _written(outputs: Iterable[bytes], target: str, reads_removed: bool, context
             items = reader.items([window.decode()])
             if target == "jsonl":
                 items = map(_without_last_break, items)
+            elif target == "fst" and has_edges:
+                items = (_without_edges(item, context) for item in items)
             yield "".join(writer.write(items, context)).encode()
 
 
 def _without_last_break(item: Item) -> Item:
     """CG-3's JSON leaves out the line break that ends a cohort's text."""
     return item._replace(text=item.text.removesuffix("\n")) if isinstance(item, Token) else item
+
+
+def _without_edges(item: Item, context: Context) -> Item:
+    """A generator could make nothing of `#1->2`, and CG-3 leaves it out too."""
+    if not isinstance(item, Token) or (word := without_edge_tags(item.word)) is item.word:
+        return item
+    tabular.lose(context, item, "the FST format", "a dependency or a relation")
+    return item._replace(word=word)

@@ -1,5 +1,6 @@
 """Turn failures into a message and an exit status, for every command."""
 
+import gc
 import os
 import sys
 
@@ -10,8 +11,11 @@ TYPE_CHECKING = False  # importing typing would slow the start of fomacg-proc
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000  # more than a start makes, and none of those is garbage
+
 
 def guarded(program: str, command: "Callable[[], int]") -> int:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         status = command()
         sys.stdout.flush()

@@ -93,12 +93,16 @@ def _dispatch(argv: list[str]) -> int:
     return int(module.run(args))
 
 
+def _run(arguments: list[str]) -> int:
+    from fomacg_py.cli.run import run
+
+    return run(arguments)
+
+
 def main(argv: list[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # results are UTF-8 in any locale
     arguments = sys.argv[1:] if argv is None else argv
     if arguments[:1] == ["run"]:
-        from fomacg_py.cli.run import run
-
-        return guarded("fomacg run", lambda: run(arguments[1:]))
+        return guarded("fomacg run", lambda: _run(arguments[1:]))
     return guarded("fomacg", lambda: _dispatch(arguments))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from fomacg_py.streams.cohorts import Cohort, Reading, Word, given_edges, tagged_edges
-from fomacg_py.streams.edges import NO_EDGES, Edges
+from fomacg_py.streams.edges import NO_EDGES, Edges, edges_in
 
 
 def with_structure(cohort: Cohort) -> Cohort:
@@ -46,3 +46,14 @@ def with_edge_tags(word: Word, given: Edges) -> Word:
     return word._replace(
         readings=all_renewed(word.readings), removed_readings=all_renewed(word.removed_readings)
     )
+
+
+def without_edge_tags(word: Word) -> Word:
+    if tagged_edges(word) == NO_EDGES:
+        return word
+
+    def bare(level: Reading) -> Reading:
+        tags = tuple(tag for tag in level.tags if edges_in([tag]) == NO_EDGES)
+        return replace(level, tags=tags, subreadings=tuple(map(bare, level.subreadings)))
+
+    return word._replace(readings=tuple(map(bare, word.readings)))

@@ -12,6 +12,7 @@ from peers import needs_cg3
 
 from fomacg_py import load_grammar
 from fomacg_py.cli.main import main
+from fomacg_py.runner.options import TECHNIQUES
 from fomacg_py.streams import convert
 
 
@@ -63,7 +64,8 @@ def test_a_link_to_fomacg_is_not_a_peer(capsys, monkeypatch):
 def test_every_step_gives_the_same_output(capsys):
     status, result = bench(capsys, "--steps")
     assert status == 0
-    assert [(step["cohorts"], step["agrees"]) for step in result["steps"]] == [(60, True)] * 7
+    assert {(step["cohorts"], step["agrees"]) for step in result["steps"]} == {(60, True)}
+    assert sorted(step["technique"] for step in result["steps"][2:]) == sorted(TECHNIQUES)
 
 
 def test_raw_text_is_refused(capsys):

@@ -8,8 +8,7 @@ from fomacg_py.cli.standing_in import HELP, from_environment, show_help, version
 from fomacg_py.runner.flags import NO_BINARY_STREAM, NO_MATXIN
 
 _DESCRIPTION = "Convert a stream, as CG-3's cg-conv does. `fomacg convert` keeps more of the text around it."
-# The trace shows the readings that came as deleted.
-_DEFAULTS = {"source_format": None, "left_to_right": False, "trace": True}
+_DEFAULTS = {"source_format": None, "target_format": "visl", "left_to_right": False}
 
 
 def _factor(text: str) -> float:
@@ -77,4 +76,6 @@ def run(arguments: list[str]) -> int:
     from fomacg_py.cli.callers.ruleless import ruleless
     from fomacg_py.cli.run import apply
 
+    # The trace shows the readings that came as deleted, which Niceline cannot hold.
+    settings["trace"] = settings["target_format"] != "niceline"
     return apply(*ruleless(settings), settings, to_stderr)

@@ -18,9 +18,7 @@ if TYPE_CHECKING:
     from fomacg_py.api.grammar import Grammar
 
 _NAME = "<no rules>"
-_WINDOW = 500  # cohorts
-# Every cohort is a soft delimiter, since a window that ends at the hard limit would give a warning.
-_LIMITS = {"soft_limit": _WINDOW + 1, "hard_limit": 2 * _WINDOW, "windows": 0}
+_WINDOW = 500  # cohorts; the reader of the Apertium stream counts the window's >>> among them
 
 
 def _source(left_to_right: bool, reads_dependencies: bool) -> bytes:
@@ -28,17 +26,20 @@ def _source(left_to_right: bool, reads_dependencies: bool) -> bytes:
     if left_to_right:
         lines.append("SUBREADINGS = LTR ;")
     if reads_dependencies:
-        lines.append("NULL-SECTION SETPARENT (*) TO (0 (*)) ;")  # never run, but it makes #1->2 an edge
+        lines.append("NULL-SECTION\nSETPARENT (*) TO (0 (*)) ;")  # never run, but it makes #1->2 an edge
     return "\n".join(lines).encode()
 
 
 def ruleless(settings: Mapping[str, Any]) -> tuple[Grammar, dict[str, Any]]:
     """The grammar, and the options to run it with."""
-    source = _source(
-        settings.get("left_to_right", False), "print_dep" in settings or "dep_delimit" in settings
-    )
+    reads_dependencies = "print_dep" in settings or "dep_delimit" in settings
+    source = _source(settings.get("left_to_right", False), reads_dependencies)
     grammar = load_content(source, _NAME, (None, False, settings.get("prefix")), True, to_stderr)
-    return grammar, complete({**settings, **_LIMITS})
+    # Every cohort is a soft delimiter, since a window that ends at the hard limit would give a warning.
+    limits = {"soft_limit": _WINDOW + (settings.get("source_format") != "apertium"), "hard_limit": 2 * _WINDOW}
+    if not reads_dependencies:
+        limits["windows"] = 0  # nothing looks ahead, so a window can be written at once
+    return grammar, complete({**settings, **limits})
 
 
 def precompile_ruleless(folder: str) -> list[str]:

@@ -17,13 +17,17 @@ _STEPS = {
     "class_cache": "+ classes of readings",
     "profile_cache": "+ profiles of cohorts",
     "word_cache": "+ cohorts by their bytes",
+    "pattern_cache": "+ patterns by their strings",
+    "pattern_filter": "+ patterns by their literals",
     "prefilter": "+ masks of rules",
+    "early_tests": "+ tests before readings",
+    "scan_skip": "+ scans skip cohorts",
     "sleep": "+ failed rules sleep",
 }
 _CHUNK = 1 << 12
 
 
-def _step(name: str, cohorts: int, seconds: float, agrees: bool | None, **more: int) -> dict[str, Any]:
+def _step(name: str, cohorts: int, seconds: float, agrees: bool | None, **more: object) -> dict[str, Any]:
     rate = cohorts / seconds if cohorts and seconds else None
     return {"step": name, "cohorts": cohorts, "cohorts_per_second": rate, "agrees": agrees, **more}
 
@@ -50,10 +54,11 @@ def study(workload: Workload, runs: int, budget: float) -> Iterator[dict[str, An
     yield _step("the transducers, under pyfoma", sample.cohorts, sample.seconds, sample.agrees, **counts)
     expected = grammar.apply(data, warn=ignore, **workload.options)
     without = list(TECHNIQUES)
-    for technique, name in _STEPS.items():
+    for technique in dict.fromkeys([*_STEPS, *TECHNIQUES]):  # the last step has them all
+        name = _STEPS.get(technique, f"+ {technique}")
         without = [other for other in without if other != technique]
         tries = [_timed(workload, data, without, budget)]
         while len(tries) < runs and sum(seconds for seconds, _, _ in tries) < budget:
             tries.append(_timed(workload, data, without, budget))
         seconds, cohorts, output = max(tries, key=lambda run: run[1] / max(run[0], 1e-9))
-        yield _step(name, cohorts, seconds, expected.startswith(output))
+        yield _step(name, cohorts, seconds, expected.startswith(output), technique=technique or None)
