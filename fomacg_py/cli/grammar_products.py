@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 from fomacg_py.api.grammar import Grammar
@@ -23,7 +24,8 @@ def write_products(command: dict[str, Any], warn: Callable[[str], None]) -> Gram
     model = _model(command, warn)
     for option, is_wanted in (("names", True), ("not_names", False)):
         if option in command:
-            model.rules = _named(model.rules, command[option], is_wanted)
+            # A copy forgets its source, which the image would otherwise carry with all the rules.
+            model = replace(model, rules=_named(model.rules, command[option], is_wanted))
     grammar = grammar_of(model, path, warn)
     if "unused_sets" in command:
         print("\n".join(["Unused sets:", *_unused_sets(model), "End of unused sets."]))

@@ -1,8 +1,11 @@
+import os
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+
+from fomacg_py.cli.main import main
 
 PROC = [sys.executable, Path(__file__).parents[2] / "bin" / "fomacg-proc"]
 
@@ -44,3 +47,29 @@ def start():
     for process in started:
         with process:
             process.kill()
+
+
+@pytest.fixture(scope="session")
+def links(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("links")
+    assert main(["link", str(folder)]) == 0
+    return folder
+
+
+@pytest.fixture
+def shell(links):
+    def run(command, text="", status=0):
+        environment = {**os.environ, "PATH": f"{links}{os.pathsep}{os.environ['PATH']}"}
+        done = subprocess.run(
+            command,
+            shell=True,
+            input=text,
+            env=environment,
+            capture_output=True,
+            encoding="utf-8",
+            timeout=60,
+        )
+        assert done.returncode == status and "Traceback" not in done.stderr, done.stderr
+        return done
+
+    return run

@@ -1,43 +1,18 @@
 import os
 import re
-import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
+from fomacg_py import load_grammar
 from fomacg_py.cli.main import main
+from fomacg_py.runner.compiled import model_of
 
 APERTIUM = "^a/a<det>$ ^x/x<v>/x<n>$"
 VISL = '"<a>"\n\t"a" det\n"<x>"\n\t"x" v\n\t"x" n\n'
 TAGGED = '"<a>"\n\t"a" det\n"<x>"\n\t"x" n\n'
 HEAVY = {"argparse", "collections", "dataclasses", "re", "threading", "typing", "fomacg_py.compiler"}
-
-
-@pytest.fixture(scope="module")
-def links(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("links")
-    assert main(["link", str(folder)]) == 0
-    return folder
-
-
-@pytest.fixture
-def shell(links):
-    def run(command, text="", status=0):
-        environment = {**os.environ, "PATH": f"{links}{os.pathsep}{os.environ['PATH']}"}
-        done = subprocess.run(
-            command,
-            shell=True,
-            input=text,
-            env=environment,
-            capture_output=True,
-            encoding="utf-8",
-            timeout=60,
-        )
-        assert done.returncode == status and "Traceback" not in done.stderr, done.stderr
-        return done
-
-    return run
 
 
 def test_only_what_link_has_made_is_replaced(capsys):
@@ -113,6 +88,7 @@ def test_a_release_grammar_as_giellalt_builds_it(shell):
     Path("g.rlx").write_text("MAPPING-PREFIX = & ;\nREMOVE:xdraft (n) ;\nREMOVE:sure (v) ;\n")
     shell('vislcg3 --grammar g.rlx --grammar-bin g.bin --grammar-out g.cg3 --grammar-only --nrules-v "^x"')
     assert shell("vislcg3 -p '&' -g g.bin", VISL).stdout == shell("vislcg3 -g g.cg3", VISL).stdout == TAGGED
+    assert [rule.name for rule in model_of(load_grammar("g.bin")).rules] == ["sure"]
     assert "cannot be changed" in shell("vislcg3 -p @ -g g.bin", status=1).stderr
     assert "would replace" in shell("vislcg3 -g g.rlx --grammar-out ./g.rlx", status=1).stderr
 

@@ -36,7 +36,10 @@ def ruleless(settings: Mapping[str, Any]) -> tuple[Grammar, dict[str, Any]]:
     source = _source(settings.get("left_to_right", False), reads_dependencies)
     grammar = load_content(source, _NAME, (None, False, settings.get("prefix")), True, to_stderr)
     # Every cohort is a soft delimiter, since a window that ends at the hard limit would give a warning.
-    limits = {"soft_limit": _WINDOW + (settings.get("source_format") != "apertium"), "hard_limit": 2 * _WINDOW}
+    limits = {
+        "soft_limit": _WINDOW + (settings.get("source_format") != "apertium"),
+        "hard_limit": 2 * _WINDOW,
+    }
     if not reads_dependencies:
         limits["windows"] = 0  # nothing looks ahead, so a window can be written at once
     return grammar, complete({**settings, **limits})
