@@ -1,4 +1,4 @@
-"""Results that were once wrong without a word. The right values are those of CG-3 1.6.7, unless a test says."""
+"""Results that were once wrong without a word. The values are CG-3 1.6.7's, unless a test says otherwise."""
 
 from pathlib import Path
 

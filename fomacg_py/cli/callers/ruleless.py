@@ -46,4 +46,5 @@ def ruleless(settings: Mapping[str, Any]) -> tuple[Grammar, dict[str, Any]]:
 
 
 def precompile_ruleless(folder: str) -> list[str]:
-    return [precompile(_source(left_to_right, False), _NAME, folder) for left_to_right in (False, True)]
+    both = (False, True)
+    return [precompile(_source(order, edges), _NAME, folder) for order in both for edges in both]
