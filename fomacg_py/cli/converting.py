@@ -6,11 +6,10 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
-from fomacg_py.api.grammar import Grammar
 from fomacg_py.base.errors import FomacgError
 from fomacg_py.cli.pump import input_name
 from fomacg_py.image.layout import READS_DEPENDENCIES, READS_RELATIONS, USES_STRUCTURE
-from fomacg_py.runner.compiled import image_of, model_of
+from fomacg_py.runner.compiled import CompiledGrammar, image_of, model_of
 from fomacg_py.runner.options import STREAMS, WINDOW_MARK
 from fomacg_py.runner.session import Session
 from fomacg_py.streams import tabular, visl
@@ -26,7 +25,7 @@ _STRUCTURE = READS_DEPENDENCIES | READS_RELATIONS | USES_STRUCTURE
 _EDGE_OPTIONS = ("print_dep", "print_ids", "dep_delimit")
 
 
-def context_for(grammar: Grammar, settings: dict[str, Any], warn: Callable[[str], None]) -> Context:
+def context_for(grammar: CompiledGrammar, settings: dict[str, Any], warn: Callable[[str], None]) -> Context:
     given = {key: settings[key] for key in _FORMAT_SETTINGS if key in settings}
     if "left_to_right" not in given and "fst" in (
         settings.get("source_format"),
@@ -37,7 +36,7 @@ def context_for(grammar: Grammar, settings: dict[str, Any], warn: Callable[[str]
 
 
 def converted(
-    grammar: Grammar,
+    grammar: CompiledGrammar,
     options: dict[str, Any],
     chunks: Iterator[bytes],
     source: str | None,
@@ -56,7 +55,7 @@ def converted(
         # Otherwise a line that starts with ; could be a removed reading, as well as the input's own text.
         "trace_no_removed": options["trace_no_removed"] or target not in (*STREAMS, "jsonl"),
     }
-    reads_removed = engine["trace"] and not engine["trace_no_removed"]
+    reads_removed = bool(engine["trace"]) and not engine["trace_no_removed"]
     if source not in STREAMS:
         chunks = map(str.encode, visl.write(read_items(chunks, context, source), context))
     session = Session(image_of(grammar), {**options, **engine}, context.name, context.warn)

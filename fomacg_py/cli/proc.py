@@ -9,7 +9,7 @@ from fomacg_py import __version__
 from fomacg_py.base.arguments import Flag, UsageError, number, parse
 from fomacg_py.cli.guard import guarded
 from fomacg_py.cli.pump import input_name, pump, to_stderr
-from fomacg_py.cli.standing_in import HELP, OWN_FLAGS, from_environment, show_help
+from fomacg_py.cli.standing_in import HELP, OWN_FLAGS, from_environment, open_grammar, show_help
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -75,12 +75,11 @@ def run(arguments: list[str], program: str, version: str) -> int:
     given = {**_environment("CG3_DEFAULT"), **own}
     forced = _environment("CG3_OVERRIDE")
 
-    from fomacg_py.api.loading import load_grammar
     from fomacg_py.runner.compiled import image_of, start_session
     from fomacg_py.runner.misfit import FormatWatch
     from fomacg_py.runner.options import as_cg_proc, complete, with_cmdargs
 
-    grammar = load_grammar(path, cache="no_cache" not in own, encoding=own.get("encoding"), warn=to_stderr)
+    grammar = open_grammar(path, cache="no_cache" not in own, encoding=own.get("encoding"), warn=to_stderr)
     image = image_of(grammar)
     options = complete(as_cg_proc({**with_cmdargs(image, given), **forced, "unicode_tags": True}, own))
     session = start_session(image, options, input_name(source), to_stderr)

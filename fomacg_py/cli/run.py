@@ -10,7 +10,7 @@ import os
 
 from fomacg_py.base.arguments import Flag, UsageError, parse
 from fomacg_py.cli.pump import input_name, pump, to_stderr
-from fomacg_py.cli.standing_in import HELP, OWN_FLAGS, from_environment, show_help, version
+from fomacg_py.cli.standing_in import HELP, OWN_FLAGS, from_environment, open_grammar, show_help, version
 from fomacg_py.runner.flags import FLAGS as RUNNER_FLAGS
 
 TYPE_CHECKING = False
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from fomacg_py.api.grammar import Grammar
+    from fomacg_py.runner.compiled import CompiledGrammar
 
 _DESCRIPTION = "Apply a Constraint Grammar to a VISL stream, as vislcg3 does."
 _OLDEST_BINARY = 10373  # the oldest revision of binary grammar that CG-3 loads, and so do we
@@ -91,14 +91,12 @@ def _ignore(message: str) -> None:
     pass
 
 
-def _load(command: dict[str, Any], warn: Callable[[str], None]) -> Grammar:
+def _load(command: dict[str, Any], warn: Callable[[str], None]) -> CompiledGrammar:
     if any(product in command for product in _PRODUCTS):
         from fomacg_py.cli.grammar_products import write_products
 
         return write_products(command, warn)
-    from fomacg_py.api.loading import load_grammar
-
-    return load_grammar(
+    return open_grammar(
         command["grammar"],
         cache="no_cache" not in command and "grammar_only" not in command,
         encoding=command.get("encoding"),
@@ -109,7 +107,7 @@ def _load(command: dict[str, Any], warn: Callable[[str], None]) -> Grammar:
 
 
 def apply(
-    grammar: Grammar, options: dict[str, Any], settings: dict[str, Any], warn: Callable[[str], None]
+    grammar: CompiledGrammar, options: dict[str, Any], settings: dict[str, Any], warn: Callable[[str], None]
 ) -> int:
     """Run the grammar on the files and in the formats that the settings name."""
     from fomacg_py.runner.compiled import image_of, start_session

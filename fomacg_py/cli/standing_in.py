@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from fomacg_py.base.arguments import Groups
+    from fomacg_py.runner.compiled import CompiledGrammar
 
 # The CG-3 whose results we give. Configure scripts take any dotted number, or one that ends a line, for its
 # version, so `version` must print no other.
@@ -47,3 +48,25 @@ def from_environment(variable: str, groups: Groups) -> dict[str, Any]:
         return parse_text(os.environ.get(variable, ""), groups)
     except UsageError as error:
         raise UsageError(f"{variable}: {error}") from None
+
+
+def open_grammar(path: str, **how: Any) -> CompiledGrammar:
+    """As `load_grammar`. An image that can run as it is goes past the API, whose imports take 0.7 ms."""
+    from fomacg_py.base.mapping import map_file
+    from fomacg_py.runner.compiled import CompiledGrammar
+
+    if not how.get("vislcg_compat") and not how.get("mapping_prefix") and _is_current_image(path):
+        return CompiledGrammar(map_file(path), path)
+    from fomacg_py.api.loading import load_grammar
+
+    return load_grammar(path, **how)
+
+
+def _is_current_image(path: str) -> bool:
+    from fomacg_py.image.file import is_image, is_outdated
+
+    if not os.path.isfile(path) or not os.access(path, os.R_OK):  # a pipe can be read only once
+        return False
+    with open(path, "rb", buffering=0) as file:
+        head = file.read(12)
+    return is_image(head) and not is_outdated(head)

@@ -52,6 +52,13 @@ def test_a_short_run_imports_nothing_heavy(shell, command):
     assert "fomacg_py.runner._runner" in added and added.isdisjoint(HEAVY)
 
 
+@pytest.mark.parametrize("grammar", ["g.rlx", "g.fcg"])
+def test_a_grammar_can_come_through_a_pipe(shell, grammar):
+    Path("in").write_text(VISL)
+    shell("cg-comp g.rlx g.fcg")
+    assert shell(f"cat {grammar} | vislcg3 -g /dev/stdin -I in").stdout == TAGGED
+
+
 @pytest.mark.parametrize("program", ["vislcg3", "cg-proc", "cg-comp"])
 def test_the_version_as_configure_scripts_read_it(shell, program):
     said = shell(f"{program} --version").stdout
