@@ -10,6 +10,7 @@ from __future__ import annotations
 import os
 
 from fomacg_py import __version__
+from fomacg_py.base import PRECOMPILED
 from fomacg_py.base.mapping import map_file
 
 try:
@@ -21,7 +22,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-PRECOMPILED = "FOMACG_PRECOMPILED"  # names a folder of entries that is only read; `fomacg link` fills one
 _PACKAGE = os.path.dirname(os.path.dirname(__file__))
 _MOST_BYTES = 500 << 20
 _DIGEST = 40

@@ -41,6 +41,15 @@ def test_a_service_without_a_cache_compiles_nothing(shell):
         assert done.stdout and "fomacg_py.compiler" not in done.stderr
 
 
+def test_the_links_outlive_their_precompiled_grammars(shell):
+    assert main(["link", "bin"]) == 0
+    image = Path("bin/precompiled/no-rules.fcg")
+    image.write_bytes(image.read_bytes()[:-8])
+    assert shell("bin/cg-conv -c", VISL).stdout == VISL
+    image.unlink()
+    assert shell("bin/cg-conv -c", VISL).stdout == VISL
+
+
 @pytest.mark.parametrize("command", ["cg-proc g.fcg", "vislcg3 -t -g g.fcg", "cg-conv -a", "cg-mwesplit"])
 def test_a_short_run_imports_nothing_heavy(shell, command):
     def imported(line):

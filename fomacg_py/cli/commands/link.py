@@ -10,7 +10,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from fomacg_py.api.loading import precompile
-from fomacg_py.base.cache import PRECOMPILED
+from fomacg_py.base import PRECOMPILED
 from fomacg_py.base.errors import FomacgError, InputError
 from fomacg_py.base.files import read_bytes, write_atomic
 from fomacg_py.cli.callers import PROGRAMS, REFUSED
