@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from fomacg_py.base.files import read_text
 from fomacg_py.grammar import collector_paused, plain_text
-from fomacg_py.grammar.model import GrammarModel, Origin
+from fomacg_py.grammar.model import GrammarModel, Origin, Rule
 from fomacg_py.grammar.syntax.editing import EditingParser
 
 __all__ = ["Draft"]
@@ -37,8 +37,18 @@ class Draft:
         text = plain_text(text)
         parser, self._parser = self._parser, None
         with collector_paused():
-            if parser is None or not parser.follow(text, read):
+            rules = [] if parser is None else list(parser.model.all_rules())
+            if parser is not None and not parser.follow(text, read):
+                _untie(rules)
+                parser = None
+            if parser is None:
                 parser = EditingParser(Origin(self.name, text, False, None), read)
                 parser.parse(text)
         self._parser = parser
         return parser.model
+
+
+def _untie(rules: list[Rule]) -> None:
+    """A rule and its phrase refer to each other. Once they do not, the model is freed without a search."""
+    for rule in rules:
+        rule.span = None

@@ -1,9 +1,11 @@
 """A draft that follows edits finds what a fresh reading of the last text finds."""
 
+import gc
 import random
 
 import pytest
 
+from fomacg_py.grammar import collector_paused
 from fomacg_py.grammar.draft import Draft
 
 SOURCE = """DELIMITERS = "<.>" ;
@@ -111,3 +113,13 @@ def test_an_edit_to_an_included_file(tmp_path):
     assert "there is no file" in draft.update(text).outline.faults[0].message
     rules.write_text("SELECT N ;\n")
     assert draft.update(text).outline.faults == []
+
+
+def test_a_model_that_is_replaced_needs_no_garbage_collection():
+    draft = Draft("g")
+    source = "LIST N = n ;\n" + "SELECT N IF (1 (v)) ;\n" * 200
+    draft.update(source)
+    gc.collect()
+    with collector_paused():
+        draft.update(source.replace("= n", "= np"))
+        assert gc.collect() < 200

@@ -76,8 +76,7 @@ def _stretch(source: Source, line: int, column: int, end_line: int, end_column: 
 
 def carried_over(notes: Iterable[Note], path: str, old: str, new: str) -> list[Note]:
     """The notes after an edit of one file: those behind it have moved, and those that it touches are gone."""
-    start = _common_length(old, new)
-    end = len(old) - _common_length(old[start:][::-1], new[start:][::-1])
+    start, end, _ = changed_stretch(old, new)
     shift = len(new) - len(old)
     kept = []
     for note in notes:
@@ -86,6 +85,13 @@ def carried_over(notes: Iterable[Note], path: str, old: str, new: str) -> list[N
         elif note.start > end:
             kept.append(note._replace(start=note.start + shift, end=note.end + shift))
     return kept
+
+
+def changed_stretch(old: str, new: str) -> tuple[int, int, int]:
+    """Where an edit starts, and where it ends in the old text and in the new."""
+    start = _common_length(old, new)
+    rest = _common_length(old[start:][::-1], new[start:][::-1])
+    return start, len(old) - rest, len(new) - rest
 
 
 def _common_length(first: str, second: str) -> int:

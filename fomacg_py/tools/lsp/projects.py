@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 import re
+import threading
 from collections.abc import Iterator
 from functools import cache
 from itertools import islice
@@ -39,23 +40,31 @@ class Project:
 
     def __init__(self, path: str, workspace: Workspace) -> None:
         self.path = path
-        self.is_stale = True
+        self.edits = 1  # to any of its files, counting the first text
+        self._edits_read = 0
+        self._lock = threading.Lock()
         self._workspace = workspace
         self._draft = Draft(path, workspace.encoding)
         self.update()
 
     def update(self) -> None:
-        if not self.is_stale:
-            return
+        """Any thread may call this. Once the server's own has, nothing changes until the next edit."""
+        with self._lock:
+            edits = self.edits
+            if edits != self._edits_read:
+                self._read()
+                self._edits_read = edits
+
+    def _read(self) -> None:
         text = self._workspace.text_of(self.path)
-        self.model = self._draft.update(text, self._workspace.texts)
+        self.model = self._draft.update(text, self._workspace.texts.copy())
         assert self.model.outline is not None
         self.outline = self.model.outline
-        self.sources = {self.path: Source(self.path, text)}
+        sources = {self.path: Source(self.path, text)}
         for statement in self.outline.statements:
             if statement.kind is Kind.INCLUDE and statement.meaning:
-                self.sources[real_path(statement.meaning.name)] = statement.meaning
-        self.is_stale = False
+                sources[real_path(statement.meaning.name)] = statement.meaning
+        self.sources = sources
 
 
 class Workspace:
@@ -69,8 +78,8 @@ class Workspace:
 
     def text_of(self, path: str) -> str:
         """Empty where the file cannot be read."""
-        if path in self.texts:
-            return self.texts[path]
+        if (text := self.texts.get(path)) is not None:
+            return text
         try:
             return read_text(path, self.encoding)
         except FomacgError:
@@ -84,7 +93,7 @@ class Workspace:
             self.texts[path] = text
         projects = self.holding(path)
         for project in projects:
-            project.is_stale = True
+            project.edits += 1
         return projects
 
     def holding(self, path: str) -> list[Project]:

@@ -1,7 +1,8 @@
 """Keeps a project's notes and figures up to date, the quickest first.
 
-All of it but the study runs in the server's one thread. So the findings come in batches, and between batches
-an edit can cancel the review and start the next.
+The study has a process of its own, and a large grammar is parsed in another thread. The rest runs in the
+server's thread. So the findings come in batches, and between batches an edit can cancel the review and start
+the next.
 """
 
 from __future__ import annotations
@@ -10,7 +11,6 @@ import asyncio
 import gc
 import os
 import time
-from collections.abc import Callable
 from contextlib import aclosing
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -18,6 +18,7 @@ from typing import Protocol
 
 from fomacg_py.checks.checking import source_findings
 from fomacg_py.checks.findings import Finding
+from fomacg_py.tools.lsp.glances import glance
 from fomacg_py.tools.lsp.notes import Note, carried_over, error_notes, finding_note
 from fomacg_py.tools.lsp.projects import Project
 from fomacg_py.tools.lsp.study import Usage, study
@@ -53,6 +54,8 @@ class Review:
         self.usage: dict[str, Usage] = {}  # by `rule_keys`, from the last study
         self.has_notes = False  # that are fit to show for the present text
         self._editor = editor
+        self._is_large = len(project.outline.statements) > _SMALL
+        self._has_glanced = False  # at an edit, and found an error that is yet to be shown
         self._errors: list[Note] = []
         self._quick: list[Note] = []
         self._studied: list[Note] = []
@@ -69,6 +72,10 @@ class Review:
         self._errors = carried_over(self._errors, path, old, new)
         self._quick = carried_over(self._quick, path, old, new)
         self._studied = []
+        if self._is_large and (errors := glance(path, old, new)):
+            known = {(note.path, note.start) for note in self._errors}
+            self._errors += [note for note in errors if (note.path, note.start) not in known]
+            self._has_glanced = True
 
     def restart(self) -> None:
         self.stop()
@@ -109,15 +116,21 @@ class Review:
 
     async def _read(self) -> None:
         project = self.project
-        was_slow = _timed(project.update) > _PAUSE
+        if self._has_glanced:
+            self._has_glanced = False
+            self.has_notes = True
+            self._editor.publish()
+        if self._is_large:
+            await asyncio.to_thread(project.update)
+        else:
+            project.update()
         gc.freeze()  # looking for cycles in a large model takes longer than an edit may
         self._errors = error_notes(project)
-        if len(project.outline.statements) > _SMALL:
+        self._is_large = len(project.outline.statements) > _SMALL
+        if self._is_large:
             self.has_notes = True
             self._editor.publish()
             await asyncio.sleep(_PAUSE)
-        if was_slow:  # the whole grammar was read, so the last model is garbage
-            _collect_garbage()
         notes = []
         next_turn = time.monotonic() + _SLICE
         for batch in source_findings(project.model):
@@ -155,12 +168,6 @@ def _beside(grammar: str, path: str) -> str:
     path = os.path.expanduser(path)
     places = [folder / path for folder in Path(grammar).parents]
     return str(next(filter(os.path.exists, places), os.path.abspath(path)))
-
-
-def _timed(work: Callable[[], None]) -> float:
-    started = time.process_time()
-    work()
-    return time.process_time() - started
 
 
 def _collect_garbage() -> None:

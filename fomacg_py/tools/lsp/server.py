@@ -92,6 +92,8 @@ class Server(LanguageServer):
             sources |= review.project.sources
         for path in (sources.keys() | self._published.keys()) - waiting:
             source = sources.get(path) or Source(path, "")
+            if self.files.texts.get(path, source.text) != source.text:  # the parser is behind
+                source = Source(path, self.files.texts[path])
             found = self.notes_of(path)
             if self._published.get(path) == (self.versions.get(path), source.text, found):
                 continue
