@@ -12,6 +12,7 @@ cdef class Conditions:
     cdef dict _known
 
     cdef tuple of(self, test)
+    cdef list sought(self, test)
 
     @cython.locals(complete=bint)
     cdef bint _follow(self, test, list found)

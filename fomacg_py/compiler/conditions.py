@@ -16,6 +16,8 @@ from fomacg_py.image.layout import MOST_REACH
 
 Condition = tuple[int, int, bool]  # an offset, a probe, and whether its bit has to be set
 
+Sought = tuple[int, int]  # a probe that some cohort must have, and on which side of the target, or 0 for any
+
 _UNPLACED = (
     p.ABSOLUTE | p.SPANS | p.PARENS | p.SELF | p.NONE | p.ALL | p.JUMP | p.BAG | p.BY_READING | p.ROUTED
 )
@@ -38,6 +40,26 @@ class Conditions:
             near = [condition for condition in found if abs(condition[0]) <= MOST_REACH]
             known = self._known[test] = (near, complete and len(near) == len(found))
         return known
+
+    def sought(self, test: Test) -> list[Sought]:
+        """What the test needs somewhere in the window, from its first scan on."""
+        found: list[Sought] = []
+        if self._reaches.of(test).tells:
+            return found
+        side = test.offset
+        scanned = False
+        step: Test | None = test
+        while step is not None:
+            position = int(step.position)
+            if step.target is None or position & (_UNPLACED | p.NOT | p.NEGATE):
+                break
+            if step.offset * side < 0 or (position & p.SCANS and not step.offset):
+                side = 0
+            scanned = scanned or bool(position & p.SCANS)
+            if scanned:
+                found.append((self._need(step, position & ~p.CAREFUL, False), (side > 0) - (side < 0)))
+            step = step.link
+        return [sought for sought in found if sought[0] != _A_COHORT]
 
     def _follow(self, test: Test, found: list[Condition]) -> bool:
         """Go along the links for as long as each step's cohort is at a known offset."""

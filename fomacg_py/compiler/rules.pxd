@@ -12,7 +12,7 @@ from fomacg_py.compiler.traits cimport Traits
 from fomacg_py.compiler.wiring cimport Wiring
 
 cdef long _DELETES, _MAPPING, _DEPENDENCIES, _RELATIONS
-cdef long _UNSAFE, _NOMAPPED, _KEEPORDER, _NOPARENT, _PICKY_FLAGS
+cdef long _UNSAFE, _NOMAPPED, _KEEPORDER, _PICKY_FLAGS
 
 
 cdef class Rules:
@@ -48,4 +48,5 @@ cdef class Rules:
     cdef tuple _operands(self, rule, bint captures)
     cdef str _mark(self, rule)
     cdef _gate(self, rule)
+    cdef tuple _sought(self, rule, traits)
     cdef _add_slots(self, index, rule, traits, Reach reach, gate, wordform, tuple tests)

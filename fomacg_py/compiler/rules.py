@@ -8,7 +8,7 @@ from fomacg_py.compiler import positions as p
 from fomacg_py.compiler import traits as t
 from fomacg_py.compiler.automata import CAPTURES, MEASURED, Automata
 from fomacg_py.compiler.circuit import EVERY, MAPPED, SEEN, SUBREADING, Circuit
-from fomacg_py.compiler.conditions import Condition, Conditions
+from fomacg_py.compiler.conditions import Condition, Conditions, Sought
 from fomacg_py.compiler.fragile import Fragile
 from fomacg_py.compiler.prefilter import NO_RIVAL, Prefilter, Slot
 from fomacg_py.compiler.reach import Reach, Reaches, visited_traits
@@ -29,11 +29,10 @@ _PICKY = (Action.UNMAP, Action.DELIMIT, Action.RESTORE)
 _UNSAFE = RuleFlag.UNSAFE.value
 _NOMAPPED = RuleFlag.NOMAPPED.value
 _KEEPORDER = RuleFlag.KEEPORDER.value
-_NOPARENT = RuleFlag.NOPARENT.value
 _PICKY_FLAGS = (RuleFlag.ENCL_INNER | RuleFlag.ENCL_OUTER | RuleFlag.NOPARENT).value
 _CONTEXT = t.tag_flags("CONTEXT")
 _SELECT, _IFF, _WITH = Action.SELECT, Action.IFF, Action.WITH
-_GATE, _WORDFORM = 1, 2  # the columns of a rule that hold probes until the bits are placed
+_PROBE_COLUMNS = range(1, 5)  # the columns of a rule that hold probes until the bits are placed
 _TEST_SLOT = 2  # the column of a test that is filled in once the slots are sorted
 _NO_OPERANDS = (-1,) * 7 + NOTHING
 
@@ -77,7 +76,7 @@ class Rules:
         self._automata.write(wiring)
         cells = self._tables.cells["rules"]
         width = layout.width("rules")
-        for column in (_GATE, _WORDFORM):
+        for column in _PROBE_COLUMNS:
             cells[column::width] = [wiring.address_of.get(probe, -1) for probe in cells[column::width]]
         width = layout.width("tests")
         for row, slot in self._slotted_tests:
@@ -103,6 +102,7 @@ class Rules:
             self._add_slots(index, rule, traits, reach, gate, wordform, tests)
         cells = tables.cells["rules"]
         cells += (traits, self._circuit.probe(SEEN, gate), wordform)
+        cells += self._sought(rule, traits)
         cells += tests
         cells += (self._early(rule, traits, order), int(action), int(rule.flags), rule.subreading)
         cells += (self._sets.matched(rule.target, captures), rule.section, rule.number, rule.line)
@@ -141,10 +141,8 @@ class Rules:
             traits |= layout.RULE_VOLATILE
         if action is _SELECT or (of_action & _DELETES and not flags & _UNSAFE):
             traits |= layout.RULE_NEEDS_CHOICE
-        if reach.positions & p.EDGES or of_action & (_DEPENDENCIES | _RELATIONS) or flags & _NOPARENT:
-            traits |= layout.RULE_READS_EDGES
-        if rule.children is not None or rule.destination_children is not None:
-            traits |= layout.RULE_READS_EDGES
+        if reach.tells:
+            traits |= layout.RULE_TELLS
         if flags & _PICKY_FLAGS or of_action & _DEPENDENCIES or action in _PICKY:
             traits |= layout.RULE_PICKY
         if not of_action & _DELETES and _moves(rule):
@@ -268,6 +266,16 @@ class Rules:
         if rule.subreading == ALL_SUBREADINGS:
             return circuit.either([node, SUBREADING])
         return SUBREADING if rule.subreading else node
+
+    def _sought(self, rule: Rule, traits: int) -> tuple[int, ...]:
+        """Two probes that the rule's scans need, and their sides. A sided one says more."""
+        found: list[Sought] = []
+        if not (rule.action is _IFF or traits & (layout.RULE_VOLATILE | layout.RULE_TELLS)):
+            for test in rule.tests + ((rule.destination,) if rule.destination else ()):
+                found += self._conditions.sought(test)
+        found = [sought for sought in found if sought[1]] + [sought for sought in found if not sought[1]]
+        first, second = (found + [(-1, 0), (-1, 0)])[:2]
+        return first[0], second[0], first[1], second[1]
 
     def _add_slots(
         self, index: int, rule: Rule, traits: int, reach: Reach, gate: int, wordform: int, tests: Span

@@ -54,8 +54,8 @@ TABLES = {
     "tests": "Test step>steps flags slot?slots index",
     # Rules
     "transducers": "TransducerState final next[4]>transducers output[4]",
-    "rules": "Rule traits gate>profile_bits wordform?profile_bits tests*tests early action flags"
-    " subreading target>sets section number line name*text mark*text"
+    "rules": "Rule traits gate>profile_bits wordform?profile_bits sought[2]?profile_bits sides[2]"
+    " tests*tests early action flags subreading target>sets section number line name*text mark*text"
     " tags?sets other_tags?sets spot?sets children?sets destination_children?sets"
     " destination?steps onward?steps later_tests*tests body*rules contexts transducers[4]>transducers",
     "anchors": "AnchorRow name>tags rule",
@@ -103,7 +103,7 @@ RULE_VOLATILE = 8  # the target depends on more than the reading
 RULE_NEEDS_CHOICE = 16  # unless it is run as unsafe, it is never tried on a cohort with one reading
 RULE_COMMUTES = 32  # only the sets that its tests rule out depend on their order
 RULE_INDEPENDENT = 64  # while the test that failed keeps failing, the others do not matter
-RULE_READS_EDGES = 128
+RULE_TELLS = 128  # one of its tests can rule out a fragile set
 RULE_PICKY = 256  # there are cohorts that it passes over for a reason other than their readings
 RULE_MOVES = 512  # it, or a rule inside it, changes the order of the cohorts
 

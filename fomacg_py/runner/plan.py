@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 TECHNIQUES = (
     "prefilter",
+    "far_filter",
     "sleep",
     "word_cache",
     "class_cache",

@@ -34,7 +34,11 @@ class EdgeGenerator(Generator):
         return f" {prefix}WITHCHILD {self.pick('(*)', self.composite())}" * self.has("withchild", 0.5)
 
     def destination(self):
-        tests = [self.test(1) if self.rng.random() < 0.5 else f"{self.pick('*1', '*-1', '1', '-1')} {self.tag_set()}"]
+        tests = [
+            self.test(1)
+            if self.rng.random() < 0.5
+            else f"{self.pick('*1', '*-1', '1', '-1')} {self.tag_set()}"
+        ]
         tests += [self.test(2) for _ in range(self.has("later_tests", 0.4))]
         if tests[0].startswith(("NOT", "NEGATE", "NONE")):
             tests[0] = "@0 (*)"
@@ -42,13 +46,17 @@ class EdgeGenerator(Generator):
 
     def edge_action(self):
         """What stands before the target, and what after the tests."""
-        flags = self.pick(" NEAREST", " ALLOWLOOP", " REVERSE", " SAFE", " NOPARENT") * self.has("edge_flags", 0.4)
+        flags = self.pick(" NEAREST", " ALLOWLOOP", " REVERSE", " SAFE", " NOPARENT") * self.has(
+            "edge_flags", 0.4
+        )
         verb = self.pick("ADD", "ADD", "SET", "REM")
         names = self.pick(f"RELATION{flags} ({self.pick(*NAMES)})", f"RELATIONS ({self.pick(*NAMES)}) (no)")
         side = self.pick("BEFORE", "AFTER")
         link = f" {self.pick('TO', 'TO', 'FROM')}{self.destination()}"
         arrows = self.pick(("", ""), ("1->2", "c->p"), ("c->p R:*", "2->1"))
-        pieces = f'"<s>" "{self.pick(*BASEFORMS)}" k {arrows[0]} "<t>" "x" k {self.pick("*", "a")} {arrows[1]}'
+        pieces = (
+            f'"<s>" "{self.pick(*BASEFORMS)}" k {arrows[0]} "<t>" "x" k {self.pick("*", "a")} {arrows[1]}'
+        )
         choices = {
             "setparent": (self.pick("SETPARENT", "SETPARENT", "SETCHILD") + flags, link),
             "remparent": ("REMPARENT", ""),
@@ -66,7 +74,10 @@ class EdgeGenerator(Generator):
             "new_cohorts": self.pick(
                 (f'ADDCOHORT ("<n>" "x" k *) {side}{self.children()}', NO_NEW_COHORT),
                 (f"REMCOHORT{self.pick('', ' IGNORED' + self.children())}", " (1 (*))"),
-                ('MERGECOHORTS ("<m>" "y" k)', f" (NOT 0 (k)) WITH ({self.pick('1', '-1', 'c')} {self.composite()})"),
+                (
+                    'MERGECOHORTS ("<m>" "y" k)',
+                    f" (NOT 0 (k)) WITH ({self.pick('1', '-1', 'c')} {self.composite()})",
+                ),
             ),
         }
         return self.pick(*[choice for name, choice in choices.items() if name in self.on] or [("", "")])
@@ -97,7 +108,9 @@ class EdgeGenerator(Generator):
                 tags.append(f"#{number}->{self.rng.randrange(9) if self.rng.random() < 0.05 else parent}")
             if self.has("input_relations", 0.5):
                 tags.append(f"ID:{before + number}")
-                tags += [f"R:{self.pick(*NAMES)}:{max(1, before + self.rng.randrange(-2, 9))}"] * self.pick(0, 1)
+                tags += [f"R:{self.pick(*NAMES)}:{max(1, before + self.rng.randrange(-2, 9))}"] * self.pick(
+                    0, 1
+                )
             for levels in readings:
                 levels[0][1].extend(tags)
 

@@ -79,24 +79,35 @@ cdef int enter_match(Engine* e, int index, Place* place) except -1 nogil:
 
 
 cdef int _edit_readings(Engine* e, const Rule* rule, int count) except -1 nogil:
-    cdef Cohort* edited = NULL
+    cdef Cohort* entered = NULL
     cdef int listed = e.trial.listed.count
+    cdef bint is_edited = False
+    cdef bint acted = False
     cdef Place place
     cdef int i
     for i in range(count):
         if not enter_match(e, i, &place) or not 0 <= place.index < place.cohort.readings.count:
             continue
-        if place.cohort != edited:
-            if edited:
-                after_rewrite(e, edited)
-            edited = place.cohort
-            before_rewrite(e, edited)
+        if place.cohort != entered:
+            _leave_cohort(e, entered, is_edited)
+            entered = place.cohort
+            is_edited = False
+            before_rewrite(e, entered)
         if ACTS[rule.action](e, rule, &place):
-            note_action(e, rule, edited)
+            note_action(e, rule, entered)
+            is_edited = True
+            acted = True
         e.trial.listed.count = listed
-    if edited:
-        after_rewrite(e, edited)
-    return True
+    _leave_cohort(e, entered, is_edited)
+    return acted
+
+
+cdef inline int _leave_cohort(Engine* e, Cohort* cohort, bint is_edited) except -1 nogil:
+    if is_edited:
+        after_rewrite(e, cohort)
+    elif cohort:
+        cancel_rewrite(e, cohort)
+    return 0
 
 
 cdef int _act_once(Engine* e, const Rule* rule, Cohort* cohort) except -1 nogil:

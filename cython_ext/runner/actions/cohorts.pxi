@@ -113,8 +113,8 @@ cdef int act_mergecohorts(Engine* e, const Rule* rule, Place* place) except -1 n
     if not is_word(place.cohort):
         return True
     forget_tried(e)
-    cdef Cohort* beside = _find_merged(e, rule, place.cohort)
-    if beside == NULL:
+    cdef Cohort* beside = place.cohort
+    if not _find_merged(e, rule, place.cohort, &beside):
         return True
     cdef int spaces = _spaces_in_wordform(e, rule)
     cdef Cohort* cohort = _listed_cohort(e, rule, beside)
@@ -132,15 +132,14 @@ cdef int act_mergecohorts(Engine* e, const Rule* rule, Place* place) except -1 n
     return True
 
 
-cdef Cohort* _find_merged(Engine* e, const Rule* rule, Cohort* target) except? NULL nogil:
-    """List the cohorts to merge in `bench.chosen`. Gives the one that the new cohort is to follow, or NULL.
+cdef int _find_merged(Engine* e, const Rule* rule, Cohort* target, Cohort** beside) except -1 nogil:
+    """List the cohorts to merge in `bench.chosen`, and say whether all the tests hold.
 
     A test merges the cohort that its position w has chosen, or else the last that it reached. One with the
-    position A says where the new cohort goes, and merges only what w has chosen.
+    position A says what the new cohort is `beside`, and merges only what w has chosen.
     """
     cdef Trial* trial = &e.trial
     cdef Match* match = &trial.frame.match
-    cdef Cohort* beside = target
     cdef Cohort* cohort
     cdef int i
     e.bench.chosen.count = 0
@@ -148,12 +147,12 @@ cdef Cohort* _find_merged(Engine* e, const Rule* rule, Cohort* target) except? N
     for i in range(rule.later_tests.start, end_of(rule.later_tests)):
         match.attach.cohort = NULL
         if not run_later_test(e, &e.program.tests[i], target) or trial.deep == NULL:
-            return NULL
+            return False
         cohort = trial.chosen if trial.chosen or match.attach.cohort else trial.deep
-        beside = match.attach.cohort or beside
+        beside[0] = match.attach.cohort or beside[0]
         if cohort and is_word(cohort):
             insert_in_order(&e.bench.chosen, cohort)
-    return beside
+    return True
 
 
 cdef int _spaces_in_wordform(Engine* e, const Rule* rule) except -1 nogil:
@@ -222,14 +221,13 @@ cdef int _inherit_edges(Engine* e, Cohort* cohort) except -1 nogil:
 cdef int act_copycohort(Engine* e, const Rule* rule, Place* place) except -1 nogil:
     """Each reading that has passed the tests looks for a destination, until one finds it."""
     cdef Cohort* target = e.trial.frame.match.target.cohort
-    cdef Cohort* other
+    cdef Cohort* other = NULL
     cdef Cohort* copy
     cdef int i
     for i in range(target.readings.count):
         if not enter_match(e, i, place):
             continue
-        other = find_destination(e, rule)
-        if other == NULL or other == target:
+        if not find_destination(e, rule, &other) or other == target:
             continue
         before_move(e)
         if rule.flags & FLAG_REVERSE:
@@ -270,7 +268,7 @@ cdef Reading* _copy_levels(Engine* e, const Rule* rule, Cohort* cohort, Reading*
     cdef Reading* sub = _copy_levels(e, rule, cohort, level.sub, start) if level.sub else NULL
     cdef int i
     clear_draft(&e.draft, next_reading_number(cohort))
-    e.draft.hits = new_hit(e, row_of(e, rule), NULL)
+    add_hit(e, &e.draft.hits, row_of(e, rule))
     for i in range(level.count):
         add_tag_or_mapping(&e.draft, level.tags[i])
         absorb_tag(e, cohort, level.tags[i])

@@ -5,14 +5,15 @@
 ctypedef int (*Join)(Engine* e, const Rule* rule, Cohort* target, Cohort* other) except -1 nogil
 
 
-cdef Cohort* seek_destination(Engine* e, int step, Cohort* cohort) except? NULL nogil:
-    """The cohort that the position A has found, or else the last that the test has reached."""
+cdef int seek_destination(Engine* e, int step, Cohort* cohort, Cohort** found) except -1 nogil:
+    """The cohort that the position A has found, or else the last that the test has reached. Says if any."""
     e.trial.frame.match.attach.cohort = NULL
     e.trial.met_barrier = False
     start_test(e)
     if not run_link(e, step, cohort, NULL) or e.trial.deep == NULL:
-        return NULL
-    return e.trial.frame.match.attach.cohort or e.trial.deep
+        return False
+    found[0] = e.trial.frame.match.attach.cohort or e.trial.deep
+    return True
 
 
 cdef int run_later_test(Engine* e, const Test* test, Cohort* cohort) except -1 nogil:
@@ -29,10 +30,10 @@ cdef int _later_tests_hold(Engine* e, const Rule* rule, Cohort* cohort) except -
     return True
 
 
-cdef Cohort* find_destination(Engine* e, const Rule* rule) except? NULL nogil:
-    """For the rules that look only once. NULL if there is none."""
-    cdef Cohort* other = seek_destination(e, rule.destination, e.trial.frame.match.target.cohort)
-    return other if other and _later_tests_hold(e, rule, other) else NULL
+cdef int find_destination(Engine* e, const Rule* rule, Cohort** found) except -1 nogil:
+    """For the rules that look only once."""
+    cdef Cohort* target = e.trial.frame.match.target.cohort
+    return seek_destination(e, rule.destination, target, found) and _later_tests_hold(e, rule, found[0])
 
 
 cdef int join_destination(Engine* e, const Rule* rule, Join join) except -1 nogil:
@@ -45,10 +46,11 @@ cdef int join_destination(Engine* e, const Rule* rule, Join join) except -1 nogi
     cdef Cohorts* seen = &e.bench.chosen
     cdef int bindings = trial.bindings.count
     cdef Cohort* start = match.target.cohort
-    cdef Cohort* other = seek_destination(e, rule.destination, start)
+    cdef int step = rule.destination
+    cdef Cohort* other = NULL
     cdef bint is_last, holds
     seen.count = 0
-    while other:
+    while seek_destination(e, step, start, &other):
         is_last = trial.met_barrier or rule.flags & FLAG_NEAREST
         holds = _later_tests_hold(e, rule, other)
         push(seen, start)
@@ -64,5 +66,5 @@ cdef int join_destination(Engine* e, const Rule* rule, Join join) except -1 nogi
         trial.bindings.count = bindings
         if e.options.observed:
             rehearse_onward(e, rule, start)
-        other = seek_destination(e, rule.onward, start)
+        step = rule.onward
     return False

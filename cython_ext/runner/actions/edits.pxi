@@ -16,7 +16,7 @@ cdef int add_listed_readings(
     for i in range(start, end):
         if listed.items[i].flags & TAG_BASEFORM:
             start_draft(&e.draft, cohort)
-            e.draft.hits = new_hit(e, row_of(e, rule), NULL)
+            add_hit(e, &e.draft.hits, row_of(e, rule))
         if listed.items[i] == e.lexicon.star and model and model.count > FIRST_PLAIN_TAG:
             _add_tags_of(e, cohort, model)
         elif not (model and listed.items[i].flags & TAG_WORDFORM):
@@ -71,7 +71,7 @@ cdef int act_copy(Engine* e, const Rule* rule, Place* place) except -1 nogil:
     cdef Cohort* cohort = place.cohort
     cdef Reading* copy = copy_reading(e, cohort.readings.items[place.index])
     cdef Place copied = Place(cohort, cohort.readings.count, 0)
-    copy.hits = new_hit(e, row_of(e, rule), copy.hits)
+    add_hit(e, &copy.hits, row_of(e, rule))
     copy.number += COPY_NUMBER_STEP
     copy.flags &= ~(PROTECTED | MAGIC)
     forget_tried(e)

@@ -21,11 +21,13 @@ cdef int act_switch(Engine* e, const Rule* rule, Place* place) except -1 nogil:
 
 cdef int _reorder(Engine* e, const Rule* rule, Shift shift) except -1 nogil:
     cdef Cohort* cohort = e.trial.frame.match.target.cohort
-    cdef Cohort* other = find_destination(e, rule)
+    cdef Cohort* other = NULL
     cdef Window* window = cohort.window
     cdef Cohorts* before = &e.bench.before
     cdef int i
-    if other == NULL or other == cohort or other.window != window or other.flags & INACTIVE:
+    if not find_destination(e, rule, &other):
+        return False
+    if other == cohort or other.window != window or other.flags & INACTIVE:
         return False
     if rule.flags & FLAG_REVERSE:
         cohort, other = other, cohort
@@ -79,6 +81,7 @@ cdef int _move_subtree(Engine* e, const Rule* rule, Cohort* cohort, Cohort* othe
     cdef int i
     list_subtree(e, other, rule.destination_children, beside)
     list_subtree(e, cohort, rule.children, moved)
+    e.trial.read_edges = True
     if descends_from(e, cohort, other):
         _remove_all(beside, moved)
     else:

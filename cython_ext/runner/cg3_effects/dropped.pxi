@@ -51,6 +51,12 @@ cdef inline int before_rewrite(Engine* e, Cohort* cohort) except -1 nogil:
     return 0
 
 
+cdef inline void cancel_rewrite(Engine* e, Cohort* cohort) noexcept nogil:
+    """Nothing has come of `before_rewrite`."""
+    if cohort.window == e.queue.current:
+        cohort.past.history.count -= 1
+
+
 cdef int drop(Engine* e, Cohort* cohort, int row) except -1 nogil:
     """The rule has found no target, where the profile cannot tell that."""
     _new_moment(e, cohort, row).drops = True
@@ -64,7 +70,11 @@ cdef inline int note_added(Engine* e, Cohort* cohort, const Symbol* tag) except 
     return note_present(e, cohort, tag)
 
 
-cdef int is_dropped(Engine* e, const Rule* rule, Cohort* cohort) except -1 nogil:
+cdef inline int is_dropped(Engine* e, const Rule* rule, Cohort* cohort) except -1 nogil:
+    return cohort.flags & MAY_BE_DROPPED != 0 and _is_still_dropped(e, rule, cohort)
+
+
+cdef int _is_still_dropped(Engine* e, const Rule* rule, Cohort* cohort) except -1 nogil:
     cdef const Ints* added = &cohort.past.added
     cdef const Moment* moment = _last_drop(e, rule, &cohort.past.history)
     cdef int i

@@ -7,6 +7,7 @@ cdef extern from *:
     """
     #include <stdint.h>
     #include <string.h>
+    #define fomacg_prefetch(address) __builtin_prefetch(address)
     #define fomacg_lowest_bit(word) __builtin_ctzll(word)
 
     /* Both halves of a wide product, so that every bit of the result depends on every bit of both words. */
@@ -52,6 +53,7 @@ cdef extern from *:
     }
     """
     int lowest_bit "fomacg_lowest_bit"(uint64_t word) noexcept nogil
+    void prefetch "fomacg_prefetch"(const void* address) noexcept nogil
     uint64_t mix "fomacg_mix"(uint64_t a, uint64_t b) noexcept nogil
     uint64_t word_at "fomacg_word_at"(const char* text) noexcept nogil
     uint64_t hash_text "fomacg_hash"(const char* text, size_t size) noexcept nogil

@@ -192,13 +192,11 @@ cdef Reading* with_flags(Engine* e, Reading* reading, int flags) except NULL nog
     return reading
 
 
-cdef Hit* new_hit(Engine* e, int rule, Hit* previous) except? NULL nogil:
-    """NULL where there is no trace."""
-    if not e.options.trace:
-        return NULL
-    cdef Hit* hit = <Hit*>take(&e.arena, sizeof(Hit))
-    hit[0] = Hit(rule, previous)
-    return hit
+cdef int add_hit(Engine* e, Hit** hits, int rule) except -1 nogil:
+    cdef Hit hit = Hit(rule, hits[0])
+    if e.options.trace:
+        hits[0] = <Hit*>take_copy(&e.arena, &hit, sizeof(Hit))
+    return 0
 
 
 cdef Reading* with_hit(Engine* e, Reading* reading, int rule) except NULL nogil:
@@ -206,7 +204,7 @@ cdef Reading* with_hit(Engine* e, Reading* reading, int rule) except NULL nogil:
         return reading
     cdef Reading* marked = copy_reading(e, reading)
     marked.sets = reading.sets
-    marked.hits = new_hit(e, rule, reading.hits)
+    add_hit(e, &marked.hits, rule)
     return marked
 
 

@@ -2,6 +2,7 @@
 
 cdef enum:
     BYTES_BETWEEN_SIGNALS = 1 << 20
+    WORDS_AHEAD = 4
 
 cdef const char* BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 
@@ -114,6 +115,8 @@ cdef class Runner:
             for i in range(mark_count):
                 if not done <= marks[i].offset <= <size_t>marks[i].offset + marks[i].size <= size:
                     raise ValueError("the marks do not fit their text")
+                if i + 2 * WORDS_AHEAD < mark_count:
+                    self._prefetch_words(marks + i)
                 self._read(data + done, marks[i].offset - done, False)
                 self._read_word(data, &marks[i])
                 done = marks[i].offset + marks[i].size
@@ -198,6 +201,15 @@ cdef class Runner:
         self.engine.reader.offset += spelling.size
         self.engine.reader.at = 0
         return 0
+
+    cdef inline void _prefetch_words(self, const WordMark* marks) noexcept:
+        """Most of a known word's time would go in waiting for memory."""
+        cdef const Words* words = &self.engine.reader.numbered
+        if marks[2 * WORDS_AHEAD].number < <uint32_t>min(words.count, self.extents.count):
+            prefetch(words.items + marks[2 * WORDS_AHEAD].number)
+            prefetch(self.extents.items + marks[2 * WORDS_AHEAD].number)
+        if marks[WORDS_AHEAD].number < <uint32_t>words.count:
+            prefetch(words.items[marks[WORDS_AHEAD].number])
 
     cdef int _keep_spelling(self, Extent* extent, const char* text, int size) except -1:
         """A number that is used again takes the room of its old word, if that is enough."""

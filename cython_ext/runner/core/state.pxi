@@ -301,6 +301,7 @@ cdef struct Options:  # runner/plan.py fills these in by their names
     bint unicode_tags
     # Techniques, which change nothing but the speed
     bint prefilter
+    bint far_filter
     bint sleep
     bint word_cache
     bint class_cache

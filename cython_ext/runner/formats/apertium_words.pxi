@@ -131,8 +131,8 @@ cdef int _read_any_reading(Engine* e, Cohort* cohort, const char** cursor) excep
     own.level_tags.count = 0
     e.scratch.size = 0
     while not _ends_reading(at[0]):
-        end = _read_escaped_tag(&e.lexicon.spelling, at + 1) if at[0] == c'<' else NULL
-        if end:
+        end = _read_escaped_tag(&e.lexicon.spelling, at) if at[0] == c'<' else at
+        if end != at:
             push(&own.level_tags, intern(e, e.lexicon.spelling.data, e.lexicon.spelling.size))
             prefixes += e.scratch.size == 0
             at = end
@@ -147,15 +147,16 @@ cdef int _read_any_reading(Engine* e, Cohort* cohort, const char** cursor) excep
     return _chain_levels(e, cohort)
 
 
-cdef const char* _read_escaped_tag(Buffer* spelling, const char* at) except? NULL nogil:
-    """Gives the place after it, or NULL if it is not closed. Even an escaped > closes it."""
+cdef const char* _read_escaped_tag(Buffer* spelling, const char* start) except NULL nogil:
+    """Gives the place after it, or its start if it is not closed. Even an escaped > closes it."""
+    cdef const char* at = start + 1
     spelling.size = 0
     while not _ends_reading(at[0]):
         at = _put_unescaped(spelling, at)
         if spelling.data[spelling.size - 1] == c'>':
             spelling.size -= 1
             return at
-    return NULL
+    return start
 
 
 cdef int _end_level(Engine* e, int prefixes) except -1 nogil:

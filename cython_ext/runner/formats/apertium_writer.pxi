@@ -51,6 +51,13 @@ cdef int write_apertium(Engine* e, Window* window) except -1 nogil:
     return put(output, window.text_after.data, window.text_after.size)
 
 
+cdef int write_text_as_apertium(Engine* e, const char* text, size_t size) except -1 nogil:
+    """For text from another format."""
+    if size == strlen(FLUSH_LINE) and starts_with(text, size, FLUSH_LINE):
+        return put_char(&e.writer.output, 0)
+    return put(&e.writer.output, text, size)
+
+
 cdef int _put_escaped(Buffer* output, const Cohort* cohort, const char* text, Py_ssize_t size) except -1 nogil:
     cdef bint escapes_at = is_untranslated(cohort.wordform)
     cdef Py_ssize_t i

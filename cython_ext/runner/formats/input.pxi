@@ -147,6 +147,6 @@ cdef inline int take_cohort(Engine* e, Cohort* cohort) except -1 nogil:
     close_window(e)
     if queue.looks_ahead:
         return catch_up(e, e.options.windows)
-    while queue.waiting and not grammar_has(e, NEEDS_TEXT):
+    while queue.waiting and not queue.waits_for_text:
         run_next_window(e)
     return 0

@@ -15,8 +15,12 @@ cdef int choose_formats(Engine* e, str reads, str writes) except -1:
     e.writer.write_text = write_plain_text
     if writes == "apertium":
         e.writer.write_window = write_apertium
+        if not e.writer.echoes:
+            e.writer.write_text = write_text_as_apertium
     elif writes == "visl":
         e.writer.write_window = write_visl
+        if not e.writer.echoes:
+            e.writer.write_text = write_text_as_visl
     elif writes == "records":
         e.writer.write_window = write_records
         e.writer.write_text = write_text_record

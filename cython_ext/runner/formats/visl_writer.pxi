@@ -3,6 +3,8 @@
 cdef enum:
     WINDOW_MARK = 0xFF  # under `mark_windows`. UTF-8 never has this byte.
 
+cdef const char* FLUSH_LINE = b"<STREAMCMD:FLUSH>\n"
+
 cdef struct Twin:  # readings are twins if they differ only in their mapping tags
     uint64_t tags
     uint64_t key  # equal for those that are written as one
@@ -69,6 +71,14 @@ cdef inline int _write_text_line(Engine* e, const Buffer* text) except -1 nogil:
     return 0
 
 
+cdef int write_text_as_visl(Engine* e, const char* text, size_t size) except -1 nogil:
+    """For text from another format, which would run into the next cohort's line."""
+    cdef Buffer line = Buffer(<char*>text, size, size)
+    if size == 1 and text[0] == 0:
+        return put_string(&e.writer.output, FLUSH_LINE)
+    return _write_text_line(e, &line)
+
+
 cdef int _write_visl_cohort(Engine* e, Cohort* cohort) except -1 nogil:
     cdef Writer* writer = &e.writer
     cdef int i
@@ -93,6 +103,7 @@ cdef int _write_visl_cohort(Engine* e, Cohort* cohort) except -1 nogil:
 
 cdef int _write_visl_readings(Engine* e, Cohort* cohort, bint deleted) except -1 nogil:
     cdef Readings* readings = &e.writer.sorted
+    cdef bint shows_struck = _shows_removed(&e.options) if e.options.mark_windows else e.options.trace
     cdef bint is_struck
     cdef int i
     if readings.count > 1 and (deleted or may_have_twins(cohort)) and not e.options.split_mappings:
@@ -100,7 +111,7 @@ cdef int _write_visl_readings(Engine* e, Cohort* cohort, bint deleted) except -1
     sort_readings(readings)
     for i in range(readings.count):
         is_struck = deleted or readings.items[i].flags & OUTDONE
-        if e.options.trace or not is_struck:
+        if shows_struck or not is_struck:
             _write_visl_levels(e, cohort, readings.items[i], is_struck)
     return 0
 

@@ -95,8 +95,9 @@ cdef int rehearse_onward(Engine* e, const Rule* rule, Cohort* start) except -1 w
 
 cdef int _rehearse_destination(Engine* e, const Rule* rule, int step, Cohort* start) except -1:
     owner = <object>e.owner
-    cdef Cohort* other = seek_destination(e, step, start)
+    cdef Cohort* other = NULL
     cdef int i
+    seek_destination(e, step, start, &other)
     owner.note_test(rule.tests.count, other != NULL)
     if other == NULL:
         return 0

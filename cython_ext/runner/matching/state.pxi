@@ -99,6 +99,7 @@ cdef struct Trial:
     # Positions modulo 64. A spurious one only wakes a rule for nothing.
     uint64_t looked  # the cohorts that the tests have looked at
     uint64_t touched  # those whose loss of a reading could change the answer
+    bint read_edges  # the answer depends on some dependency or relation
     bint watching  # an observer hears each step
     bint careful  # the target must be matched before any test runs
     bint set_matched  # in the last guard, whatever its link did

@@ -128,7 +128,13 @@ cdef int fold(Lexicon* lexicon, const Symbol* symbol) except -1 nogil:
     """Into `lexicon.folded`."""
     lexicon.folded.size = 0
     reserve(&lexicon.folded, 3 * <size_t>symbol.size + 4)
-    lexicon.folded.size = fold_utf8(symbol.text, symbol.size, lexicon.folded.data)
+    cdef char* folded = lexicon.folded.data
+    cdef char bytes_seen = 0
+    cdef int i
+    for i in range(symbol.size):
+        bytes_seen |= symbol.text[i]
+        folded[i] = symbol.text[i] + (c'a' - c'A') * (c'A' <= symbol.text[i] <= c'Z')
+    lexicon.folded.size = symbol.size if is_ascii(bytes_seen) else fold_utf8(symbol.text, symbol.size, folded)
     return 0
 
 

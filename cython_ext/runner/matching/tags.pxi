@@ -27,9 +27,9 @@ cdef int match_tag(
     elif flags & TAG_WILDCARD:
         found[0] = _match_wildcard(&e.trial, cohort, reading, tag, unifying)
     elif flags & TAG_NUMERIC:
-        found[0] = _match_number(e, cohort, reading, tag)
+        _match_number(e, cohort, reading, tag, found)
     elif flags & (TAG_REGEX | TAG_ICASE):
-        found[0] = _match_pattern(e, reading, tag)
+        _match_pattern(e, reading, tag, found)
     elif flags & (TAG_VARIABLE | TAG_LOCAL_VARIABLE):
         return _match_variable(e, cohort, tag)
     else:
@@ -127,33 +127,31 @@ cdef int match_text(Engine* e, Symbol* tag, Symbol* symbol, bint captures) excep
     return memcmp(folded.data, tag.meaning.folded.text, folded.size) == 0
 
 
-cdef Symbol* _match_pattern(Engine* e, Reading* reading, Symbol* tag) except? NULL nogil:
+cdef int _match_pattern(Engine* e, Reading* reading, Symbol* tag, Symbol** found) except -1 nogil:
     """Of several tags that match, CG-3 takes the one of the lowest rank."""
     cdef bint is_bare = tag.text[0] not in b'"<'
-    cdef Symbol* found = NULL
     cdef Symbol* symbol
     cdef int i
     for i in range(reading.count):
         symbol = reading.tags[i]
         if (is_bare or symbol.traits & IS_TEXTUAL) and match_text(e, tag, symbol, False):
-            if found == NULL or rank_of(symbol) < rank_of(found):
-                found = symbol
-    if found != NULL and tag.flags & TAG_REGEX and is_capturing(&e.trial):
-        match_text(e, tag, found, True)
-    return found
+            if found[0] == NULL or rank_of(symbol) < rank_of(found[0]):
+                found[0] = symbol
+    if found[0] != NULL and tag.flags & TAG_REGEX and is_capturing(&e.trial):
+        match_text(e, tag, found[0], True)
+    return 0
 
 
 # ---- The other kinds
 
-cdef Symbol* _match_number(Engine* e, Cohort* cohort, Reading* reading, Symbol* tag) except? NULL nogil:
+cdef int _match_number(Engine* e, Cohort* cohort, Reading* reading, Symbol* tag, Symbol** found) except -1 nogil:
     """Of several tags that match, CG-3 takes the one of the highest rank."""
-    cdef Symbol* found = NULL
     cdef int i
     for i in range(reading.count):
         if match_symbol(e, cohort, tag, reading.tags[i]):
-            if found == NULL or rank_of(reading.tags[i]) > rank_of(found):
-                found = reading.tags[i]
-    return found
+            if found[0] == NULL or rank_of(reading.tags[i]) > rank_of(found[0]):
+                found[0] = reading.tags[i]
+    return 0
 
 
 cdef inline bint _is_other_textual(const Symbol* symbol) noexcept nogil:

@@ -7,16 +7,12 @@
 cdef int start_agenda(Engine* e) except -1 nogil:
     cdef const Program* p = &e.program
     cdef Agenda* agenda = &e.agenda
-    cdef int row
     agenda.planned = take_mask(&e.lasting, p.facts.top_rules)
     agenda.wanted = take_mask(&e.lasting, p.facts.top_rules)
-    agenda.edge_readers = take_mask(&e.lasting, p.facts.top_rules)
+    agenda.narrowed = take_mask(&e.lasting, p.facts.top_rules)
     agenda.open_slots = take_mask(&e.lasting, p.facts.slot_bits)
     agenda.lane_row = take_mask(&e.lasting, 2 * p.facts.slot_bits)
     agenda.slot_words = <MaskWord*>take(&e.lasting, words_for(p.facts.slot_bits) * sizeof(MaskWord))
-    for row in range(p.facts.top_rules):
-        if p.rules[row].traits & RULE_READS_EDGES:
-            set_bit(agenda.edge_readers, row)
     return 0
 
 
@@ -84,6 +80,7 @@ cdef int plan_window(Engine* e) except -1 nogil:
     cdef Cohort* cohort
     cdef int position
     _clear_agenda(agenda, e.program.facts.top_rules, words_for(cohorts.count))
+    list_profiles(e)
     for position in range(1, cohorts.count):
         cohort = cohorts.items[position]
         _note_ambiguity(agenda, cohort)
@@ -102,6 +99,7 @@ cdef int _clear_agenda(Agenda* agenda, int rule_count, int width) except -1 nogi
         rules = agenda.planned[word]
         agenda.planned[word] = 0
         agenda.wanted[word] = 0
+        agenda.narrowed[word] = 0
         while rules:
             positions = _positions_of(agenda, 64 * word + take_lowest(&rules), 0)
             positions[0] = Positions(0, 0)
@@ -122,6 +120,8 @@ cdef int _clear_agenda(Agenda* agenda, int rule_count, int width) except -1 nogi
     agenda.watchable = 0
     agenda.on_deletion.count = 0
     agenda.on_rewrite.count = 0
+    agenda.on_edges.count = 0
+    agenda.has_protected = False
     return 0
 
 
@@ -171,6 +171,7 @@ cdef inline int _offer(Engine* e, Cohort* cohort, const SparseMask* old_own, con
 cdef void _offer_unfiltered(Engine* e, const Cohort* cohort) noexcept nogil:
     """SELECT keeps protected readings alone even where its tests fail, so the prefilter has no say there."""
     cdef int row
+    e.agenda.has_protected = True
     for row in range(e.program.facts.top_rules):
         if not e.options.prefilter or e.program.rules[row].action == ACTION_SELECT:
             _offer_rule(&e.agenda, row, cohort.position)
@@ -183,6 +184,7 @@ cdef int _offer_around(Engine* e, Cohort* cohort, Profile* before) except -1 nog
     cdef const uint64_t* old_lane
     cdef Cohort* other
     cdef int position, lane
+    e.agenda.profiles.items[MOST_REACH + cohort.position] = cohort.profile
     if cohort.flags & HAS_PROTECTED and cohort.position:
         _offer_unfiltered(e, cohort)
     if cohort.profile == before or not e.options.prefilter:
@@ -231,6 +233,8 @@ cdef inline int put_to_sleep(Engine* e, int row, int position) except -1 nogil:
         (<Watch*>append(&agenda.on_deletion, sizeof(Watch)))[0] = Watch(touched, row, position)
     if grammar_has(e, REWRITES):
         (<Watch*>append(&agenda.on_rewrite, sizeof(Watch)))[0] = Watch(e.trial.looked, row, position)
+    if e.trial.read_edges:
+        (<Watch*>append(&agenda.on_edges, sizeof(Watch)))[0] = Watch(ALL_BITS, row, position)
     return 0
 
 
@@ -253,24 +257,21 @@ cdef void _wake_watchers(Agenda* agenda, Watches* watches, int position) noexcep
     watches.count = <int>(end - watches.items)
 
 
-cdef void _wake_rules(Engine* e, const uint64_t* chosen) noexcept nogil:
+cdef void wake_all(Engine* e) noexcept nogil:
     cdef Agenda* agenda = &e.agenda
     cdef Positions* positions
     cdef uint64_t rules
     cdef int word, i
     for word in range(words_for(e.program.facts.top_rules)):
-        rules = agenda.planned[word] & chosen[word]
+        rules = agenda.planned[word]
         agenda.wanted[word] |= rules
         while rules:
             positions = _positions_of(agenda, 64 * word + take_lowest(&rules), 0)
             for i in range(agenda.width):
                 positions[i].asleep = 0
-
-
-cdef void wake_all(Engine* e) noexcept nogil:
-    _wake_rules(e, e.agenda.planned)
-    e.agenda.on_deletion.count = 0
-    e.agenda.on_rewrite.count = 0
+    agenda.on_deletion.count = 0
+    agenda.on_rewrite.count = 0
+    agenda.on_edges.count = 0
 
 
 # ---- Changes
@@ -301,7 +302,9 @@ cdef int after_rewrite(Engine* e, Cohort* cohort) except -1 nogil:
         wake_all(e)
         return 0
     if cohort.readings.count > 1 and not has_bit(e.agenda.ambiguous, cohort.position):
-        _want_planned(e)  # those that were passed over for want of a choice
+        _want(e, e.agenda.planned)  # those that were passed over for want of a choice
+    elif cohort.profile != before:
+        _want(e, e.agenda.narrowed)
     _note_ambiguity(&e.agenda, cohort)
     if grammar_has(e, REWRITES):
         _wake_watchers(&e.agenda, &e.agenda.on_rewrite, cohort.position)
@@ -310,8 +313,10 @@ cdef int after_rewrite(Engine* e, Cohort* cohort) except -1 nogil:
     return _offer_around(e, cohort, before)
 
 
-cdef void _want_planned(Engine* e) noexcept nogil:
-    memcpy(e.agenda.wanted, e.agenda.planned, words_for(e.program.facts.top_rules) * sizeof(uint64_t))
+cdef inline void _want(Engine* e, const uint64_t* rules) noexcept nogil:
+    cdef int word
+    for word in range(words_for(e.program.facts.top_rules)):
+        e.agenda.wanted[word] |= rules[word]
 
 
 cdef void after_ruling_out(Engine* e, const Cohort* cohort) noexcept nogil:
@@ -322,4 +327,4 @@ cdef void after_ruling_out(Engine* e, const Cohort* cohort) noexcept nogil:
 
 
 cdef inline void after_edge_change(Engine* e) noexcept nogil:
-    _wake_rules(e, e.agenda.edge_readers)
+    _wake_watchers(&e.agenda, &e.agenda.on_edges, 0)

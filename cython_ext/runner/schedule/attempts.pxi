@@ -52,8 +52,10 @@ cdef inline int try_rule(Engine* e, const Rule* rule, Cohort* cohort) except -1 
     cdef bint is_shielded = cohort.flags & HAS_PROTECTED
     trial.looked = bit_for(cohort.position)
     trial.touched = 0
+    trial.read_edges = False
     if _passes_over(e, rule, cohort):
         trial.touched = trial.looked
+        trial.read_edges = asks_for_parent(rule)
         return False
     if is_shielded and rule.action == ACTION_SELECT:
         if not is_candidate(e, rule, cohort):
@@ -63,7 +65,7 @@ cdef inline int try_rule(Engine* e, const Rule* rule, Cohort* cohort) except -1 
     if trial.frame.rule:
         if not try_singly(e, rule, cohort):
             return False
-    elif cohort.flags & MAY_BE_DROPPED and is_dropped(e, rule, cohort):
+    elif rule.traits & RULE_TELLS and is_dropped(e, rule, cohort):  # for the others, it can wait
         return False
     elif rule.traits & RULE_PICKY and asks_for_parent(rule):
         try_singly(e, rule, cohort)
@@ -89,7 +91,7 @@ cdef int _attempt(Engine* e, const Rule* rule, Cohort* cohort, int early) except
     e.memos.has_ruled_out = False
     allow_steps(&e.work)
     _start_match(trial, &frame)
-    if _run_tests(e, &frame, 0, early):
+    if _run_tests(e, &frame, 0, early) and (frame.outer or not is_dropped(e, rule, cohort)):
         _judge_readings(e, &frame, cohort, early)
         note_look(trial, cohort)
         awake = e.memos.has_ruled_out or rule.traits & RULE_VOLATILE

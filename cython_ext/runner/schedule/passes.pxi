@@ -104,13 +104,19 @@ cdef int _run_pass(Engine* e) except -1 nogil:
     cdef bint restarts = e.options.restart and stage.repeats
     cdef bint again = False
     cdef bint iterates
+    cdef int first
     cdef const Rule* rule
     cdef int row = next_wanted(e, stage.rules, 0)
     start_sweep(e, 0)
     while row >= 0:
         rule = &e.program.rules[row]
+        first = next_position(e, rule, row, 1)
+        if first < 0:
+            clear_bit(e.agenda.wanted, row)
+            row = next_wanted(e, stage.rules, row + 1)
+            continue
         iterates = not rule.flags & FLAG_NOITERATE
-        _start_rule(e, rule, row, restarts and iterates)
+        _start_rule(e, rule, row, first, restarts and iterates)
         if not run.changed and run.jump == NO_JUMP:
             row = next_wanted(e, stage.rules, row + 1)
             continue
@@ -149,7 +155,7 @@ cdef int _go_on_from(Engine* e, const Rule* rule, int row) except -1 nogil:
     return row
 
 
-cdef inline int _start_rule(Engine* e, const Rule* rule, int row, bint once) except -1 nogil:
+cdef inline int _start_rule(Engine* e, const Rule* rule, int row, int first, bint once) except -1 nogil:
     cdef Run* run = &e.run
     cdef int64_t started = 0
     run.rule = row
@@ -164,7 +170,7 @@ cdef inline int _start_rule(Engine* e, const Rule* rule, int row, bint once) exc
     if rule.traits & RULE_MOVES:
         _run_moving_rule(e, rule, row, once)
     else:
-        _run_rule(e, rule, row, once)
+        _run_rule(e, rule, row, first, once)
     if e.options.timed:
         run.nanoseconds[row] += _now() - started
     return 0
@@ -176,20 +182,25 @@ cdef int64_t _now() noexcept nogil:
     return <int64_t>time.tv_sec * 1000000000 + time.tv_nsec
 
 
-cdef inline int _run_rule(Engine* e, const Rule* rule, int row, bint once) except -1 nogil:
-    """`once` stops it at its first change."""
+cdef inline int _run_rule(Engine* e, const Rule* rule, int row, int first, bint once) except -1 nogil:
+    """It is due at the position `first`. `once` stops it at its first change."""
     cdef Run* run = &e.run
-    cdef int position = 1
+    cdef int position = first
+    cdef int last = PAST_THE_END
+    cdef bint acted
     clear_bit(e.agenda.wanted, row)  # a position that stays awake sets it again
-    while True:
-        position = next_position(e, rule, row, position)
-        if position < 0:
-            return 0
+    narrow(e, rule, row, &first, &last)
+    if first != position:
+        position = next_position(e, rule, row, first)
+    while 0 <= position <= last:
         run.resume = position + 1
-        _visit(e, rule, row, e.queue.current.cohorts.items[position])
+        acted = _visit(e, rule, row, e.queue.current.cohorts.items[position])
         if run.jump != NO_JUMP or (once and run.changed):
-            return 0
-        position = run.resume
+            break
+        position = next_position(e, rule, row, run.resume)
+        if acted:
+            last = PAST_THE_END  # it may have made what it seeks
+    return 0
 
 
 cdef int _run_moving_rule(Engine* e, const Rule* rule, int row, bint once) except -1 nogil:
@@ -215,11 +226,14 @@ cdef int _run_moving_rule(Engine* e, const Rule* rule, int row, bint once) excep
 
 
 cdef inline int _visit(Engine* e, const Rule* rule, int row, Cohort* cohort) except -1 nogil:
+    """Says whether the rule may have done something."""
     if was_tried(e, rule, row, cohort):
         set_bit(e.agenda.wanted, row)
-        return 0
+        return False
     e.run.top = cohort
-    if try_rule(e, rule, cohort) or not e.options.sleep:
+    cdef bint awake = try_rule(e, rule, cohort)
+    if awake or not e.options.sleep or e.run.stages[e.run.stage].is_final:
         set_bit(e.agenda.wanted, row)
-        return 0
-    return put_to_sleep(e, row, cohort.position)
+    else:
+        put_to_sleep(e, row, cohort.position)
+    return awake

@@ -56,7 +56,7 @@ cdef inline int lane_for(const Facts* facts, int offset) noexcept nogil:
     return facts.reach + offset - (offset > 0)
 
 
-cdef inline const uint64_t* lane_of(Engine* e, Profile* profile, int lane) except NULL nogil:
+cdef inline const uint64_t* lane_of(Engine* e, Profile* profile, Py_ssize_t lane) except NULL nogil:
     if profile.lanes[lane] == NULL:
         profile.lanes[lane] = _shared_lane(e, profile, lane)
     return profile.lanes[lane]
@@ -101,17 +101,28 @@ cdef uint64_t* _new_lane(Engine* e, const Profile* profile, int lane, const uint
     return mask
 
 
+cdef int list_profiles(Engine* e) except -1 nogil:
+    cdef const Cohorts* cohorts = &e.queue.current.cohorts
+    cdef Profiles* profiles = &e.agenda.profiles
+    cdef int i
+    make_room(profiles, cohorts.count + 2 * MOST_REACH, sizeof(Profile*))
+    for i in range(MOST_REACH):
+        profiles.items[i] = e.agenda.outside
+        profiles.items[MOST_REACH + cohorts.count + i] = e.agenda.outside
+    for i in range(cohorts.count):
+        profiles.items[MOST_REACH + i] = cohorts.items[i].profile
+    return 0
+
+
 cdef inline int lanes_around(Engine* e, const Cohort* cohort, const uint64_t** lanes) except -1 nogil:
     """List what each neighbour permits at the cohort, and give how many they are."""
-    cdef const Cohorts* cohorts = &cohort.window.cohorts
     cdef int reach = e.program.facts.reach
-    cdef unsigned int position  # one that is negative wraps round to a large one
-    cdef Profile* profile
-    cdef int lane
-    for lane in range(2 * reach):
-        position = cohort.position + lane - reach + (lane >= reach)
-        profile = cohorts.items[position].profile if position < <unsigned int>cohorts.count else e.agenda.outside
-        lanes[lane] = lane_of(e, profile, lane)
+    cdef Profile** left = e.agenda.profiles.items + MOST_REACH + cohort.position - reach
+    cdef Py_ssize_t lane
+    for lane in range(reach):
+        lanes[lane] = lane_of(e, left[lane], lane)
+    for lane in range(reach, 2 * reach):
+        lanes[lane] = lane_of(e, left[lane + 1], lane)
     return 2 * reach
 
 
@@ -136,3 +147,31 @@ cdef inline uint64_t bits_at(const SparseMask* mask, size_t index, int* at) noex
     if at[0] < mask.count and mask.words[at[0]].index == index:
         return mask.words[at[0]].bits
     return 0
+
+
+# ---- The far filter. A scan cannot hold beyond the last cohort that has what it seeks.
+
+cdef inline void narrow(Engine* e, const Rule* rule, int row, int* first, int* last) noexcept nogil:
+    """Bring closer the first and the last position at which the rule is worth trying."""
+    if rule.sought[0] < 0 or not e.options.far_filter or e.options.always_span or e.agenda.has_protected:
+        return
+    set_bit(e.agenda.narrowed, row)
+    _narrow_by(&e.queue.current.cohorts, rule.sought[0], rule.sides[0], first, last)
+    if rule.sought[1] >= 0 and first[0] <= last[0]:
+        _narrow_by(&e.queue.current.cohorts, rule.sought[1], rule.sides[1], first, last)
+
+
+cdef inline void _narrow_by(const Cohorts* cohorts, uint32_t bit, int side, int* first, int* last) noexcept nogil:
+    cdef int at
+    if side > 0:
+        at = cohorts.count - 1
+        while at > first[0] and not has_bit(cohorts.items[at].bits, bit):
+            at -= 1
+        last[0] = min(last[0], at - 1)
+        return
+    cdef int end = min(last[0], cohorts.count) if side else cohorts.count
+    at = 0
+    while at < end and not has_bit(cohorts.items[at].bits, bit):
+        at += 1
+    if side or at == end:
+        first[0] = max(first[0], at + 1)

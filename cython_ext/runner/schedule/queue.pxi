@@ -10,6 +10,8 @@ cdef int start_queue(Engine* e) except -1 nogil:
     queue.looks_ahead = reaches_anywhere or grammar_has(e, LOOKS_AHEAD)
     queue.looks_back = reaches_anywhere or grammar_has(e, LOOKS_BACK)
     queue.writes_late = reaches_anywhere or e.reader.has_commands or grammar_has(e, CHANGES_OTHER_WINDOWS)
+    # Text goes into another format a line at a time, and so must not be cut where a window is written.
+    queue.waits_for_text = grammar_has(e, NEEDS_TEXT) or e.writer.write_text == write_text_as_visl
     return 0
 
 

@@ -16,12 +16,14 @@ cdef struct Queue:  # the windows in memory: those that are done, the current on
     bint looks_ahead  # a window is not run until the next ones are read
     bint looks_back  # a window is kept after it is written
     bint writes_late  # a window is not written until no rule can reach it
+    bint waits_for_text  # a window is not run until the text after it is read
     bint uses_variables
     bint has_ended  # no more windows will come before these are flushed
 
 cdef struct Stage:  # BEFORE-SECTIONS, AFTER-SECTIONS, or a section together with those before it
     uint64_t* rules
     bint repeats  # until a pass changes nothing
+    bint is_final  # none of its rules is run after its first pass, so none need sleep
 
 cdef struct Enclosure:  # the parentheses that were opened last. Both positions are 0 where there are none.
     int left
@@ -75,19 +77,27 @@ cdef struct Watches:
     int count
     int room
 
+cdef struct Profiles:
+    Profile** items
+    int count
+    int room
+
 cdef struct Agenda:
     int width  # how many Positions each rule has
     Positions* positions
     int room
     uint64_t* planned  # the rules that have any position offered
     uint64_t* wanted  # those of them that may be awake somewhere
-    uint64_t* edge_readers  # the rules with RULE_READS_EDGES
+    uint64_t* narrowed  # the rules that the far filter has kept from some position
     uint64_t* ambiguous  # the positions that have several readings
     uint64_t watchable  # modulo 64, the cohorts that can lose a reading or rule out a set
     Watches on_deletion
     Watches on_rewrite
+    Watches on_edges
+    bint has_protected  # some cohort
     # The prefilter
     uint64_t* open_slots  # those of the rules that run, and of the tests that are at the front
+    Profiles profiles  # by position, with MOST_REACH that are outside at either end
     Profile* outside  # stands for the positions beyond the window
     Table lanes
     uint64_t* lane_row  # scratch
@@ -107,7 +117,9 @@ cdef int start_schedule(Engine* e, list stages, bytes enabled) except -1:
     run.stage_count = len(stages)
     run.stages = <Stage*>take(&e.lasting, run.stage_count * sizeof(Stage))
     for i, (sections, repeats) in enumerate(stages):
-        run.stages[i] = Stage(_rules_of_sections(e, sections), repeats)
+        run.stages[i] = Stage(_rules_of_sections(e, sections), repeats, False)
+    for i in range(run.stage_count):
+        run.stages[i].is_final = _is_final(e, i)
     run.tests = <Test*>take(&e.lasting, p.count.tests * sizeof(Test))
     run.nanoseconds = <int64_t*>take(&e.lasting, p.count.rules * sizeof(int64_t))
     start_queue(e)
@@ -136,6 +148,23 @@ cdef uint64_t* _rules_of_sections(Engine* e, sections) except NULL:
     return rules
 
 
+cdef bint _is_final(const Engine* e, int index) noexcept:
+    cdef const Stage* stage = &e.run.stages[index]
+    cdef const Rule* rule
+    cdef int row
+    if stage.repeats and index + 1 < e.run.stage_count and e.run.stages[index + 1].repeats:
+        return False
+    for row in range(e.program.facts.top_rules):
+        rule = &e.program.rules[row]
+        if not has_bit(stage.rules, row):
+            continue
+        if rule.flags & FLAG_REPEAT or rule.action in (ACTION_JUMP, ACTION_WITH):
+            return False
+        if stage.repeats and not rule.flags & FLAG_NOITERATE:
+            return False
+    return True
+
+
 cdef void free_schedule(Queue* queue, Run* run, Agenda* agenda) noexcept nogil:
     free_variables(&queue.variables)
     free_variables(&queue.incoming)
@@ -144,6 +173,8 @@ cdef void free_schedule(Queue* queue, Run* run, Agenda* agenda) noexcept nogil:
     free(agenda.ambiguous)
     free(agenda.on_deletion.items)
     free(agenda.on_rewrite.items)
+    free(agenda.on_edges.items)
+    free(agenda.profiles.items)
 
 
 cdef inline int row_of(const Engine* e, const Rule* rule) noexcept nogil:

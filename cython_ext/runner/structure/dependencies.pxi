@@ -107,6 +107,7 @@ cdef int list_subtree(Engine* e, Cohort* head, int children, Cohorts* found) exc
     push(found, head)
     if children < 0 or not e.structure.is_on:
         return 0
+    e.trial.read_edges = True
     for i in range(cohorts.count):
         child = cohorts.items[i]
         if child == head or child.edges.parent != head.number or not cohort_matches(e, child, children):
@@ -140,6 +141,7 @@ cdef int attach(Engine* e, Cohort* parent, Cohort* child, int allowed) except -1
     """`allowed` may have the flags ALLOWLOOP and ALLOWCROSS. Says whether the edge was made."""
     if parent == NULL or child == NULL or not e.structure.is_on:
         return False
+    e.trial.read_edges = True
     parent.edges.given = parent.number
     child.edges.given = child.number
     if not (allowed & FLAG_ALLOWLOOP or e.options.dep_allow_loops) and _would_loop(e, parent, child):

@@ -83,6 +83,7 @@ cdef int _extend_route(Engine* e, const Detail* detail, Cohort* cohort) except -
     cdef Stop* stop
     cdef int i
     found.count = 0
+    e.trial.read_edges = True
     if not position & (POSITION_PARENT | POSITION_KIN) and not _is_among_kin(position):
         push(found, cohort)
     elif not e.structure.is_on:
