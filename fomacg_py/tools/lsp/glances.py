@@ -1,7 +1,7 @@
 """Finds the syntax errors of an edit without the rest of the grammar.
 
-A change to a set makes the parser read the whole grammar again, which in a large one takes longer than a typist
-will wait. A *glance* reads only the statements that the edit touched. It knows no set or template from
+A change to a set makes the parser read the whole grammar again, which in a large one takes longer than a
+typist will wait. A *glance* reads only the statements that the edit touched. It knows no set or template from
 elsewhere, so it leaves out the errors that say that something is missing.
 """
 
