@@ -116,5 +116,6 @@ include "formats/visl_lines.pxi"
 include "formats/visl_writer.pxi"
 include "formats/records.pxi"
 
+include "core/seams.pxi"
 include "core/session.pxi"
 include "dispatch.pxi"

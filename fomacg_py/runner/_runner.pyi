@@ -62,3 +62,17 @@ class Runner:
     def cohorts_read(self) -> int: ...
     def rule_nanoseconds(self) -> list[int]:
         """The time that each row has taken, under `timed`."""
+
+    # For the relay.
+    def carried(self) -> bytes:
+        """The input that has been fed, but not read yet."""
+
+    def fingerprint(self) -> int | None:
+        """Of all that decides the further output. None once the numbers of cohorts may have had an effect."""
+
+    def counts(self) -> tuple[int, int, int]:
+        """The cohorts that have been numbered, the windows, and the cohorts that have been read."""
+
+    def add_to_counts(self, cohorts: int, windows: int, cohorts_read: int) -> None: ...
+    def restart_at(self, offset: int, line: int) -> None:
+        """Start afresh, as if so many bytes and line breaks had gone before."""

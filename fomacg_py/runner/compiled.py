@@ -32,6 +32,11 @@ class CompiledGrammar:
 def start_session(
     image: LoadedImage, settled: dict[str, Any], name: str, warn: Callable[[str], None]
 ) -> Session:
+    if settled["jobs"] > 1:
+        from fomacg_py.runner.relay import Relay, can_relay
+
+        if can_relay(image, settled):
+            return Relay(image, settled, name, warn)
     return Session(image, settled, name, warn)
 
 

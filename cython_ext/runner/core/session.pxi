@@ -95,6 +95,26 @@ cdef class Runner:
     def rule_nanoseconds(self):
         return [self.engine.run.nanoseconds[i] for i in range(self.engine.program.count.rules)]
 
+    def carried(self):
+        return self.carry.data[:self.carry.size] if self.carry.size else b""
+
+    def fingerprint(self):
+        return None if shows_numbers(&self.engine) else _with_text(engine_fingerprint(&self.engine), &self.carry)
+
+    def counts(self):
+        return self.engine.queue.cohort_count, self.engine.queue.window_count, self.engine.reader.cohorts_read
+
+    def add_to_counts(self, int64_t cohorts, int64_t windows, int64_t cohorts_read):
+        renumber(&self.engine, cohorts, windows)
+        self.engine.reader.cohorts_read += cohorts_read
+
+    def restart_at(self, int64_t offset, int64_t line):
+        self._reset()
+        self.begun = True
+        self.engine.reader.offset = offset
+        self.engine.reader.line_number = line
+        self.engine.queue.cohort_count = FIRST_GUESSED_NUMBER
+
     cdef int _enter(self) except -1:
         if self.busy or self.engine.agenda.outside == NULL:
             raise InputError("a session serves one caller at a time; give each thread its own")

@@ -154,6 +154,7 @@ cdef struct Edges:  # a cohort's dependencies and relations. Other cohorts are n
     Pairs children
     Pairs relations
     Pairs unresolved  # relations of the input whose IDs have not been seen yet
+    bint renumbered  # `given` has become its own number
     bint attached  # `parent` is final, and tags no longer change it
     bint related  # it is written with an ID
     bint awaits_parent  # it is among Structure.unresolved

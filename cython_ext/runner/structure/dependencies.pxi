@@ -42,6 +42,11 @@ cdef inline bint _has_given_number(const Cohort* cohort) noexcept nogil:
     return cohort.edges.given != 0 and not cohort.edges.attached
 
 
+cdef inline void give_own_number(Cohort* cohort) noexcept nogil:
+    cohort.edges.given = cohort.number
+    cohort.edges.renumbered = True
+
+
 cdef int _number_sentence(Structure* structure, Cohort** cohorts, int count) except -1 nogil:
     """Fill in `renumbering` for the sentence that the cohorts start with, and give its length."""
     cdef Pairs* renumbering = &structure.renumbering
@@ -51,10 +56,11 @@ cdef int _number_sentence(Structure* structure, Cohort** cohorts, int count) exc
     for i in range(count):
         if not _has_given_number(cohorts[i]):
             continue
+        structure.has_regrouped |= cohorts[i].edges.renumbered
         if find_pair(renumbering, cohorts[i].edges.given):
             return i
         add_pair(renumbering, cohorts[i].edges.given, cohorts[i].number, NULL)
-        cohorts[i].edges.given = cohorts[i].number
+        give_own_number(cohorts[i])
     return count
 
 
@@ -142,8 +148,8 @@ cdef int attach(Engine* e, Cohort* parent, Cohort* child, int allowed) except -1
     if parent == NULL or child == NULL or not e.structure.is_on:
         return False
     e.trial.read_edges = True
-    parent.edges.given = parent.number
-    child.edges.given = child.number
+    give_own_number(parent)
+    give_own_number(child)
     if not (allowed & FLAG_ALLOWLOOP or e.options.dep_allow_loops) and _would_loop(e, parent, child):
         return False
     if e.options.dep_no_crossing and not allowed & FLAG_ALLOWCROSS and _would_cross(e, parent, child):

@@ -53,6 +53,7 @@ cdef inline int absorb_tag(Engine* e, Cohort* cohort, const Symbol* tag) except 
     """The cohort, which has its number, has been given the tag."""
     if tag.traits & IS_DEPENDENCY and e.structure.reads_dependencies and not cohort.edges.attached:
         cohort.edges.given = tag.meaning.own
+        cohort.edges.renumbered = False
         cohort.edges.parent = NO_PARENT if tag.meaning.other == tag.meaning.own else tag.meaning.other
         e.structure.has_dependencies = True
     elif tag.traits & IS_RELATION and e.structure.reads_relations:

@@ -24,6 +24,7 @@ cdef struct Structure:
     bint has_dependencies  # so far in the stream. From then on every cohort is written with one.
     bint has_relations
     bint has_spanned  # a dependency has joined two windows
+    bint has_regrouped  # our numbers and the input's have been in one sentence, where they can clash
     Cohort** directory  # the cohorts in memory, by their numbers modulo its size
     size_t directory_mask
     Cohorts unresolved  # those whose parents may still be in the input's numbering, by their numbers
@@ -53,6 +54,7 @@ cdef void reset_structure(Engine* e) noexcept nogil:
     structure.has_dependencies = e.options.print_dep
     structure.has_relations = False
     structure.has_spanned = False
+    structure.has_regrouped = False
     structure.last_given = 0
     structure.ids.count = 0
 
@@ -73,6 +75,7 @@ cdef inline void clear_edges(Edges* edges) noexcept nogil:
     edges.children.count = 0
     edges.relations.count = 0
     edges.unresolved.count = 0
+    edges.renumbered = False
     edges.attached = False
     edges.related = False
     edges.awaits_parent = False
