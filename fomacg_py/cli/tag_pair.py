@@ -8,7 +8,7 @@ import os
 from fomacg_py.analyzer.modes import find_mode, read_steps
 from fomacg_py.base.arguments import UsageError, parse
 from fomacg_py.base.errors import InputError
-from fomacg_py.cli.commands.analyze import add_lookup_options, add_stream_options
+from fomacg_py.cli.analyzing import add_lookup_options, add_stream_options
 from fomacg_py.cli.proc import PROC_FLAGS
 from fomacg_py.cli.shared_flags import quick_formatter
 

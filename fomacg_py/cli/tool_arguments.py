@@ -10,7 +10,7 @@ from typing import Any
 from fomacg_py.analyzer import load_analyzer
 from fomacg_py.base.errors import InputError
 from fomacg_py.cli import shared_flags
-from fomacg_py.cli.commands.analyze import add_lookup_options, guess_model, lookup_options
+from fomacg_py.cli.analyzing import add_lookup_options, guess_model, lookup_options
 from fomacg_py.cli.pump import to_stderr
 from fomacg_py.cli.tag_conllu import OwnTokens
 from fomacg_py.streams.conllu_rows import read_sentences

@@ -1,8 +1,8 @@
 """Learn paradigms from inflection tables, export them, and use them for unseen words."""
 
 from fomacg_py.paradigms.columns import Layout
+from fomacg_py.paradigms.counts import read_counts
 from fomacg_py.paradigms.export import to_att, to_dix
-from fomacg_py.paradigms.guesser.counts import read_counts
 from fomacg_py.paradigms.guesser.guesser import Guess, Guesser
 from fomacg_py.paradigms.guesser.inflector import Inflector, train
 from fomacg_py.paradigms.learner import learn

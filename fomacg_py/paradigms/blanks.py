@@ -13,7 +13,8 @@ from fomacg_py.base.files import decode_text
 from fomacg_py.paradigms.columns import Columns, Layout, find_columns
 from fomacg_py.paradigms.grids import Grid, alternatives
 from fomacg_py.paradigms.headings import is_gap_beside
-from fomacg_py.paradigms.model import NEVER, Cell, Model, Row
+from fomacg_py.paradigms.model import Cell, Model, Row
+from fomacg_py.paradigms.notation import NEVER
 from fomacg_py.paradigms.pooling.filler import Filler, is_banned
 from fomacg_py.paradigms.rows import split_mark
 from fomacg_py.paradigms.sheets import Line, Notify, clean_sheet, refuse_workbook, split_sheet, with_cells

@@ -22,7 +22,7 @@ from fomacg_py.paradigms.headings import (
     role_of,
     with_part_of_speech,
 )
-from fomacg_py.paradigms.model import NEVER
+from fomacg_py.paradigms.notation import NEVER
 from fomacg_py.paradigms.sheets import Line, Notify
 from fomacg_py.paradigms.tags import Tags, derivation_target, part_of_speech, split_tags
 

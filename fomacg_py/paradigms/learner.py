@@ -11,7 +11,8 @@ from fomacg_py.base.errors import InputError, LimitError
 from fomacg_py.base.files import StrPath, decode_text, read_bytes
 from fomacg_py.paradigms.columns import Layout
 from fomacg_py.paradigms.extract import align, generalize
-from fomacg_py.paradigms.model import NEVER, VARIANT, Model, Paradigm, Row, Table, Word
+from fomacg_py.paradigms.model import Model, Paradigm, Row, Table, Word
+from fomacg_py.paradigms.notation import NEVER, VARIANT
 from fomacg_py.paradigms.orders import respell, respellings, tell_of_capitals
 from fomacg_py.paradigms.parts import add_marked_forms, add_words, category_of, has_place, misses, place_word
 from fomacg_py.paradigms.pooling.filler import Filler

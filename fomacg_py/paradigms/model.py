@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from fomacg_py.base.errors import InputError, LimitError
 from fomacg_py.base.files import StrPath, write_atomic
+from fomacg_py.paradigms.notation import NEVER, Weights
 from fomacg_py.paradigms.segments import Pattern, Values, fill, fits
 from fomacg_py.paradigms.tags import Tags, derivation_target, part_of_speech
+from fomacg_py.paradigms.writer import model_text
 
-VARIANT = "!"
-NEVER = "*"
 MAX_DERIVATIONS = 3
 MAX_DERIVED = 1000  # words for each listed one, on average
 
@@ -91,21 +91,6 @@ class Paradigm:
         return cells
 
 
-class Weights(NamedTuple):
-    """What training gives: the weights of features, for two rankers, each SVM and the votes on gaps."""
-
-    settings: dict[str, float]
-    ranker: dict[str, float]
-    guesser: dict[str, float]
-    svm: dict[str, dict[str, float]]
-    prefixes: dict[str, dict[str, float]]
-    traits: dict[str, dict[str, float]]
-    votes: Mapping[str, dict[str, float]] = {}
-
-
-FLAT_WEIGHTS, NAMED_WEIGHTS = Weights._fields[:3], Weights._fields[3:]
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
     """Paradigms with their words. It never changes, so threads may share it."""
@@ -166,8 +151,6 @@ class Model:
                 yield lemma, form, tags
 
     def save(self, path: StrPath) -> None:
-        from fomacg_py.paradigms.writer import model_text  # the writer imports this module
-
         write_atomic(path, model_text(self))
 
 

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from fomacg_py.base.errors import InputError
-from fomacg_py.paradigms.model import NEVER, Model, Paradigm, Row, Table, Word, likeliest_values
+from fomacg_py.paradigms.model import Model, Paradigm, Row, Table, Word, likeliest_values
+from fomacg_py.paradigms.notation import NEVER
 from fomacg_py.paradigms.segments import Values, fits, shared_suffix
 from fomacg_py.paradigms.tags import part_of_speech
 

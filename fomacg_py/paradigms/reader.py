@@ -10,18 +10,8 @@ from dataclasses import dataclass, field
 
 from fomacg_py.base.errors import FormatError, InputError, LimitError
 from fomacg_py.base.files import StrPath, decode_text, detect_encoding, read_bytes
-from fomacg_py.paradigms.model import (
-    FLAT_WEIGHTS,
-    NAMED_WEIGHTS,
-    NEVER,
-    Model,
-    Paradigm,
-    Row,
-    Table,
-    Weights,
-    Word,
-    likeliest_values,
-)
+from fomacg_py.paradigms.model import Model, Paradigm, Row, Table, Word, likeliest_values
+from fomacg_py.paradigms.notation import FLAT_WEIGHTS, NAMED_WEIGHTS, NEVER, Weights
 from fomacg_py.paradigms.parts import add_words
 from fomacg_py.paradigms.rows import split_mark
 from fomacg_py.paradigms.segments import Pattern, fill, fits, normalize

@@ -11,7 +11,8 @@ from typing import NamedTuple
 from fomacg_py.base.errors import InputError
 from fomacg_py.paradigms.columns import Columns
 from fomacg_py.paradigms.headings import DASHES, header_roles, is_gap_beside, resemble
-from fomacg_py.paradigms.model import NEVER, VARIANT, Row, Table
+from fomacg_py.paradigms.model import Row, Table
+from fomacg_py.paradigms.notation import NEVER, VARIANT
 from fomacg_py.paradigms.sheets import Line, Notify
 from fomacg_py.paradigms.tags import part_of_speech
 

@@ -5,9 +5,13 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from fomacg_py.paradigms.model import FLAT_WEIGHTS, NAMED_WEIGHTS, NEVER, VARIANT, Model, Paradigm, Row
+from fomacg_py.paradigms.notation import FLAT_WEIGHTS, NAMED_WEIGHTS, NEVER, VARIANT
 from fomacg_py.paradigms.segments import Pattern
+
+if TYPE_CHECKING:
+    from fomacg_py.paradigms.model import Model, Paradigm, Row
 
 MAGIC = "fomacg paradigms"
 VERSION = 2  # adds the weights of votes. A model without them is written as version 1.

@@ -181,7 +181,7 @@ def test_svms_solved_together_equal_those_solved_alone(trained):
     from scipy.sparse import csr_matrix
     from sklearn.svm import LinearSVC
 
-    from fomacg_py.paradigms.guesser.solver import Problem, separate
+    from fomacg_py.paradigms.solver import Problem, separate
 
     chance = np.random.default_rng(7)
     problems = []

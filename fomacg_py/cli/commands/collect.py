@@ -8,8 +8,8 @@ from fomacg_py.base.files import write_atomic
 from fomacg_py.cli.commands.inflect import read_input
 from fomacg_py.cli.commands.learn import add_encoding, count, with_progress
 from fomacg_py.paradigms import load_model
+from fomacg_py.paradigms.counts import count_forms
 from fomacg_py.paradigms.guesser.collector import collect, collected_lines
-from fomacg_py.paradigms.guesser.counts import count_forms
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -9,7 +9,7 @@ from fomacg_py.analyzer import load_analyzer
 from fomacg_py.api.loading import load_grammar
 from fomacg_py.base.errors import InputError
 from fomacg_py.base.files import decode_text, read_bytes
-from fomacg_py.cli.commands.analyze import add_text_options, guess_model, lookup_options
+from fomacg_py.cli.analyzing import add_text_options, guess_model, lookup_options
 from fomacg_py.cli.commands.tag import add_grammar_options, grammar_options
 from fomacg_py.cli.pump import to_stderr
 from fomacg_py.cli.shared_flags import add_encoding, add_jobs

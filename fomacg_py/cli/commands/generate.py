@@ -3,7 +3,7 @@
 import argparse
 
 from fomacg_py.analyzer import load_analyzer
-from fomacg_py.cli.commands.analyze import Report, add_stream_options, run_stream
+from fomacg_py.cli.analyzing import Report, add_stream_options, run_stream
 from fomacg_py.cli.pump import input_name
 from fomacg_py.cli.shared_flags import add_files
 

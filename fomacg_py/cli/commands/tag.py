@@ -10,7 +10,7 @@ from fomacg_py.analyzer.chain import ByNumber, Chain, whole
 from fomacg_py.analyzer.options import TECHNIQUES
 from fomacg_py.api.loading import load_grammar
 from fomacg_py.base.errors import InputError
-from fomacg_py.cli.commands.analyze import (
+from fomacg_py.cli.analyzing import (
     ANALYZER_HELP,
     Report,
     add_stream_options,

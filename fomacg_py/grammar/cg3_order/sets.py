@@ -27,7 +27,6 @@ from fomacg_py.grammar.cg3_order.lists import (
 )
 from fomacg_py.grammar.limits import MAX_SET_DEPTH
 from fomacg_py.grammar.model import Operator, TagFlag, TagSet, Unify
-from fomacg_py.grammar.tags import parse_tag
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -232,7 +231,7 @@ class SetTable:
         members = {tuple([rank for rank in copy if rank not in numeric]) for copy in copies} - {()}
         builder = ListBuilder(self.tags)
         builder.matches_all = tag_set.matches_all
-        for member in sorted(members) or [(self.tags.add(parse_tag("*")).rank,)]:
+        for member in sorted(members) or [(self.tags.add_star().rank,)]:
             if len(member) == 1 and member[0] in self.tags.failfast:
                 builder.failfast.add(member[0])
             else:

@@ -67,6 +67,9 @@ class TagTable:
                 self.stars.add(known.rank)
         return known
 
+    def add_star(self) -> Tag:
+        return self.add(Tag("*", TagFlag.ANY, rank_of("*", _ANY)))
+
     def with_failfast(self, rank: int, failfast: bool) -> int:
         """The rank of the same tag with or without its ^."""
         tag = self.by_rank[rank]

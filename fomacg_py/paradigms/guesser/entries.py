@@ -8,8 +8,9 @@ from math import exp, log
 from typing import NamedTuple
 
 from fomacg_py.paradigms._evidence import LONGEST_WORD, Analogies
-from fomacg_py.paradigms.guesser.evidence import LEMMA_FEATURES, Evidence
-from fomacg_py.paradigms.model import NEVER, Model, Paradigm, Word
+from fomacg_py.paradigms.evidence import LEMMA_FEATURES, Evidence
+from fomacg_py.paradigms.model import Model, Paradigm, Word
+from fomacg_py.paradigms.notation import NEVER
 from fomacg_py.paradigms.segments import Pattern, fill, fits, has_accent, normalize
 from fomacg_py.paradigms.tags import Tags, derivation_target
 

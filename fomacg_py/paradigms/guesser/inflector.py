@@ -8,8 +8,8 @@ from importlib.util import find_spec
 
 from fomacg_py.base.errors import InputError
 from fomacg_py.paradigms._evidence import LONGEST_WORD
-from fomacg_py.paradigms.guesser.counts import attestation, count_of
-from fomacg_py.paradigms.guesser.evidence import Evidence
+from fomacg_py.paradigms.counts import attestation, count_of
+from fomacg_py.paradigms.evidence import Evidence
 from fomacg_py.paradigms.guesser.ranker import Candidate, Ranker
 from fomacg_py.paradigms.model import Cell, Model, Paradigm, Row, Word
 from fomacg_py.paradigms.parts import misses

@@ -9,10 +9,11 @@ from math import log
 from operator import mul
 from typing import NamedTuple
 
+from fomacg_py.paradigms.evidence import LEMMA_FEATURES, Evidence
 from fomacg_py.paradigms.guesser import prefixes, svm, traits
-from fomacg_py.paradigms.guesser.evidence import LEMMA_FEATURES, Evidence
 from fomacg_py.paradigms.guesser.relatives import Relatives, agreement
-from fomacg_py.paradigms.model import Cell, Paradigm, Weights, Word
+from fomacg_py.paradigms.model import Cell, Paradigm, Word
+from fomacg_py.paradigms.notation import Weights
 from fomacg_py.paradigms.segments import Pattern, Values, fits
 
 SHORTLIST = 12

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import Counter, defaultdict
 
-from fomacg_py.paradigms.guesser.evidence import Evidence
+from fomacg_py.paradigms.evidence import Evidence
 from fomacg_py.paradigms.model import Cell, Paradigm
 from fomacg_py.paradigms.segments import Values, fill, shared_suffix
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from fomacg_py.paradigms.guesser.entries import EntryFinder
 from fomacg_py.paradigms.guesser.inflector import Inflector
 from fomacg_py.paradigms.guesser.ranker import right_slots
-from fomacg_py.paradigms.model import NEVER, Cell, Model, Table, Word
+from fomacg_py.paradigms.model import Cell, Model, Table, Word
+from fomacg_py.paradigms.notation import NEVER
 from fomacg_py.paradigms.segments import fits
 from fomacg_py.paradigms.tags import derivation_target
 

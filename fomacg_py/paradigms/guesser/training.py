@@ -17,14 +17,15 @@ from sklearn import config_context
 from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import threadpool_limits  # type: ignore[import-untyped, unused-ignore]
 
+from fomacg_py.paradigms.evidence import Evidence, open_paradigms
 from fomacg_py.paradigms.guesser import entries, prefixes, ranker, svm, traits
-from fomacg_py.paradigms.guesser.evidence import Evidence, open_paradigms
 from fomacg_py.paradigms.guesser.ranker import Ranker, right_slots
-from fomacg_py.paradigms.guesser.solver import Array, Choice, Problem, fit_choices, separate
-from fomacg_py.paradigms.model import Model, Paradigm, Weights, Word
+from fomacg_py.paradigms.model import Model, Paradigm, Word
+from fomacg_py.paradigms.notation import Weights
 from fomacg_py.paradigms.pooling.gaps import Gaps
 from fomacg_py.paradigms.pooling.training import train_votes
 from fomacg_py.paradigms.segments import Pattern, Values, fill
+from fomacg_py.paradigms.solver import Array, Choice, Problem, fit_choices, separate
 
 Settings = dict[str, float]
 Held = list[tuple[Paradigm, Word]]

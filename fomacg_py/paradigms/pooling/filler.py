@@ -7,9 +7,10 @@ from dataclasses import replace
 from functools import cached_property
 
 from fomacg_py.paradigms._analogy import LEMMA
+from fomacg_py.paradigms.evidence import open_paradigms
 from fomacg_py.paradigms.extract import MAX_FORM
-from fomacg_py.paradigms.guesser.evidence import open_paradigms
-from fomacg_py.paradigms.model import NEVER, Cell, Model, Paradigm, Row, Word
+from fomacg_py.paradigms.model import Cell, Model, Paradigm, Row, Word
+from fomacg_py.paradigms.notation import NEVER
 from fomacg_py.paradigms.pooling.bridges import Bridges
 from fomacg_py.paradigms.pooling.gaps import Gaps, slots_of
 from fomacg_py.paradigms.pooling.inference import Inference

@@ -22,7 +22,7 @@ from typing import NamedTuple
 
 from fomacg_py.paradigms._analogy import LEMMA, Ballot, Lexeme, Weighting
 from fomacg_py.paradigms._evidence import vowels
-from fomacg_py.paradigms.guesser.counts import attestation
+from fomacg_py.paradigms.counts import attestation
 from fomacg_py.paradigms.pooling.bridges import Bridges
 from fomacg_py.paradigms.pooling.matches import Matches, Patterns, spelled
 from fomacg_py.paradigms.pooling.pool import Forms, Pool, Slot, part_particle, trigrams

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from fomacg_py.paradigms._analogy import LEMMA
-from fomacg_py.paradigms.guesser.evidence import open_paradigms
+from fomacg_py.paradigms.evidence import open_paradigms
 from fomacg_py.paradigms.model import Paradigm
 from fomacg_py.paradigms.pooling.pool import Forms, Pool, Slot, part_particle
 from fomacg_py.paradigms.segments import Pattern, Values, fill, fits

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from fomacg_py.paradigms._analogy import FEATURE_NAMES, LEMMA, Ballot
-from fomacg_py.paradigms.guesser.solver import Choice, fit_choices
 from fomacg_py.paradigms.model import Model
 from fomacg_py.paradigms.pooling.filler import known_tables
 from fomacg_py.paradigms.pooling.pool import Pool
 from fomacg_py.paradigms.pooling.weights import DEFAULT_WEIGHTS, VOTES
+from fomacg_py.paradigms.solver import Choice, fit_choices
 
 HIDDEN_FORMS = 700
 MOST_GIVEN = 8  # other forms of the word, beside a hidden one
