@@ -15,7 +15,8 @@ from fomacg_py.tools.bootstrap.source import grammar_text
 from fomacg_py.tools.bootstrap.tokens import learn_habits
 from fomacg_py.tools.bootstrap.treebank import Folds, counts_of, has_lemmas, uses_in
 
-_COSTS = Costs(test=0.5, word=0.3, distance=0.3, negation=0.3)
+# Lower costs gain 0.3 points of accuracy, for half as many tests again, which are mostly accidents.
+_COSTS = Costs(test=0.7, word=0.5, distance=0.5, negation=1)
 _GOALS = tuple(Goal(caution, least=2, share=1, kept=0.2) for caution in (20, 4))
 _MOST_WORDS = 120_000  # that rules are learnt on, which bounds the time
 
