@@ -11,7 +11,7 @@ from fomacg_py.paradigms import Model, learn
 
 __all__ = ["copy_example", "example_analyzer", "example_model", "example_path"]
 
-TABLES = ("english.nouns.tsv", "english.verbs.tsv", "english.adjectives.tsv")
+TABLES = ("english.nouns.tsv", "english.verbs.tsv", "english.adjectives.tsv", "english.names.tsv")
 FILES = {
     "grammars": (*TABLES, "english.tags", "english.dix", "english.rlx"),
     "corpora": ("english.txt", "english.analysed.txt", "english.gold.txt"),

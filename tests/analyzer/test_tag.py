@@ -52,6 +52,8 @@ def test_a_terminal_gets_a_table_for_each_typed_line(files):
 def test_the_example_guesses_with_its_own_model(fomacg, files):
     output = fomacg("tag", "--example", "--guess", stdin=b"The wugs swim.", check=True).stdout
     assert b"^wugs/wug<n><pl><guess>$ ^swim/swim<vblex><pres>$" in output
+    output = fomacg("tag", "--example", "--guess", stdin=b"Mr Fenning left Kalamaria.", check=True).stdout
+    assert b"/Fenning<np><guess>" in output and b"/Kalamaria<np><guess>" in output
 
 
 @pytest.mark.parametrize(
