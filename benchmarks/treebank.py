@@ -11,10 +11,11 @@ import resource
 import subprocess
 import sys
 from pathlib import Path
+from statistics import median
 
 from fomacg_py.streams.conllu_rows import Row, Sentence, read_sentences
 
-ROUNDS = 9  # of which the fastest counts
+ROUNDS = 11  # of which the median counts
 
 TRAIN_UDPIPE = """
 import sys
@@ -76,12 +77,12 @@ def main(train: Path, test: Path, work: Path) -> None:
         "UDPipe": [sys.executable, "-c", TAG_WITH_UDPIPE, model],
         "fomacg": ["fomacg", "tag", "--folder", folder, "--from", "conllu", "--format", "conllu"],
     }
-    loading = dict.fromkeys(commands, float("inf"))
-    whole = dict(loading)
+    times: dict[str, list[tuple[float, float]]] = {name: [] for name in commands}
     for _ in range(ROUNDS):  # in turns, so that a busy moment slows both
         for name, command in commands.items():
-            loading[name] = min(loading[name], timed(command, first)[0])
-            whole[name] = min(whole[name], timed(command, text)[0])
+            times[name].append((timed(command, first)[0], timed(command, text)[0]))
+    loading = {name: median(short for short, _ in times[name]) for name in commands}
+    whole = {name: median(long for _, long in times[name]) for name in commands}
     rates = {name: (len(gold) - len(sentences[0].words)) / (whole[name] - loading[name]) for name in commands}
     for name, command in commands.items():
         print(

@@ -1,6 +1,8 @@
 """`fomacg bootstrap`, and `fomacg tag --folder` with what it writes."""
 
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -199,3 +201,33 @@ def test_any_analyzer_keeps_a_treebanks_own_tokens(fomacg):
     tagged = fomacg("tag", "--example", *OWN_TOKENS, text=sentence_of(forms)).stdout
     assert columns(tagged, 1) == forms
     assert columns(tagged, 2, 4)[2] == "dog n|pl"
+
+
+def test_the_progress_bar_is_for_a_terminal_or_on_request(fomacg, treebank):
+    command = "bootstrap", "-", "-o", "new"
+    assert "%|" not in fomacg(*command, text=treebank(1, 5)).stderr
+    assert "%|" in fomacg(*command, "--progress", text=treebank(1, 5)).stderr
+
+
+def test_an_edited_count_is_obeyed(fomacg, tagger):
+    with open(tagger / "counts.tsv", "a", encoding="utf-8") as counts:
+        counts.write("geese\tgoose\tNOUN Number=Plur\t6\t0\n")
+    tagged = fomacg("tag", "--folder", tagger, "--format", "conllu", text="She walks the geese").stdout
+    assert columns(tagged, 2, 3, 5)[-1] == "goose NOUN Number=Plur"
+
+
+def test_a_folder_of_version_1(fomacg):
+    folder = Path(__file__).parent / "data" / "version1"
+    tagged = fomacg("tag", "--folder", folder, "--format", "conllu", text="She blorfs the blorfs.").stdout
+    assert columns(tagged, 2, 3) == ["she PRON", "blorf VERB", "the DET", "blorf NOUN", ". PUNCT"]
+
+
+@pytest.mark.parametrize("own_folder", [True, False])
+def test_the_output_passes_the_validator(fomacg, learnt, own_folder):
+    pytest.importorskip("udtools", reason="UD's validator is not installed")
+    tagger = ["--folder", learnt] if own_folder else ["--example"]
+    text = 'They don\'t walk  "Mr. Kora".\n\n# Cafe\u0301\t(3.5) _ |\n'
+    fomacg("tag", *tagger, "--format", "conllu", "-", "out.conllu", text=text)
+    validate = "import sys; from udtools.cli import main; sys.exit(main())"
+    command = [sys.executable, "-c", validate, "--lang", "ud", "--level", "1", "out.conllu"]
+    assert "PASSED" in subprocess.run(command, capture_output=True, encoding="utf-8").stderr

@@ -21,6 +21,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", required=True, metavar="DIR", help="the folder to write")
     parser.add_argument("--max-rules", type=natural, default=1000, metavar="N", help="default: 1000")
     parser.add_argument("--force", action="store_true", help="replace files in DIR that have been edited")
+    parser.add_argument(
+        "--progress", action=argparse.BooleanOptionalAction, help="a progress bar (default: on a terminal)"
+    )
     add_encoding(parser, "the treebank")
 
 
@@ -38,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
             f"{edited[0]}: it has been edited; choose another folder, or give --force to replace it"
         )
     sentences = [sentence for path in args.treebanks for sentence in _read(path, args.encoding)]
-    with progress_bar() as stage:
+    with progress_bar(args.progress) as stage:
         contents, summary = bootstrap(sentences, input_name(args.treebanks[0]), args.max_rules, stage)
     folder.save(args.output, contents)
     if untagged := sum(word.upos == "_" for sentence in sentences for word in sentence.words):

@@ -13,10 +13,11 @@ Stage: TypeAlias = Callable[[str, float], Advance]  # begins the stage with this
 
 
 @contextmanager
-def progress_bar() -> Iterator[Stage]:
-    """It shows where standard error is a terminal."""
+def progress_bar(shown: bool | None = None) -> Iterator[Stage]:
+    """By default it shows where standard error is a terminal."""
     layout = "{desc:<20}{percentage:3.0f}%|{bar}| {elapsed}"
-    with tqdm(total=1, bar_format=layout, leave=False, disable=None) as bar:
+    hidden = None if shown is None else not shown
+    with tqdm(total=1, bar_format=layout, leave=False, disable=hidden) as bar:
         begun = 0.0
 
         def stage(name: str, part: float) -> Advance:
