@@ -1,7 +1,8 @@
 """What `fomacg suggest` gains: python benchmarks/suggest.py GRAMMAR INPUT GOLD [FLAG...]
 
-INPUT and GOLD are Apertium streams with the same lines, plain or compressed. Rules are learnt from one half of
-the lines and added to a copy of the grammar, which must be one file. `fomacg eval` scores it on the other half.
+INPUT and GOLD are Apertium streams with the same lines, plain or compressed. Rules are learnt from one half
+of the lines, and added to a copy of the grammar, which must be one file. `fomacg eval` scores that copy on
+the other half.
 """
 
 import json
@@ -41,10 +42,11 @@ def main(grammar: Path, text: Path, gold: Path, flags: list[str], work: Path) ->
         extended.write_bytes(grammar.read_bytes() + rules)
         surplus, recall = surplus_and_recall(grammar, texts[tested], golds[tested])
         new_surplus, new_recall = surplus_and_recall(extended, texts[tested], golds[tested])
+        cost = 100 * (recall - new_recall)
         count = sum(line.startswith((b"SELECT", b"REMOVE")) for line in rules.splitlines())
         print(
             f"{count} rules from half {learnt + 1} remove {1 - new_surplus / surplus:.1%} of the {surplus:,} "
-            f"surplus readings in half {tested + 1}, and cost {100 * (recall - new_recall):.2f} points of recall"
+            f"surplus readings in half {tested + 1}, and cost {cost:.2f} points of recall"
         )
 
 

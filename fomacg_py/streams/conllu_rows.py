@@ -95,18 +95,25 @@ def _check_numbers(rows: list[Row], context: Context) -> None:
         raise context.fault(rows[0].line, "the sentence has no words")
 
 
+def _with_line_feeds(texts: Iterable[str]) -> Iterator[str]:
+    """A file that starts with carriage returns alone has them for line ends, as on an old Mac."""
+    old_mac = None
+    for text in texts:
+        if old_mac is None and ("\n" in text or "\r" in text[:-1]):
+            old_mac = "\n" not in text
+        yield text.replace("\r", "\n") if old_mac else text
+
+
 def sentences_in(texts: Iterable[str], context: Context) -> Iterator[Sentence]:
     """Comments that no row follows go to the next sentence, or make one of their own at the end."""
     comments: list[str] = []
     rows: list[Row] = []
-    for number, line in lines_of(texts, context, MOST_COHORT):
+    for number, line in lines_of(_with_line_feeds(texts), context, MOST_COHORT):
         if (row := plain_row(Row, line, number)) is not None:
             rows.append(row)
             continue
         text = line.rstrip("\r\n\0").lstrip("\ufeff")  # joined files have a byte-order mark each
         blank = not text.strip()
-        if "\r" in text and "\t" in text and not line.endswith("\n"):
-            raise context.fault(number, "its lines end with a carriage return alone; save it with line feeds")
         if text.lstrip().startswith("#"):
             comments.append(text.lstrip())
         elif not blank:

@@ -79,12 +79,13 @@ def test_a_stream_gets_sentences_tokens_and_spacing():
     "saved",
     [
         TREEBANK.replace("\n", "\r\n"),
+        TREEBANK.replace("\n", "\r"),
         "\ufeff" + TREEBANK.rstrip("\n"),
         TREEBANK.replace("\n\n", "\n \n\n"),
         TREEBANK.replace("_\n", "_\t\t\n"),
         TREEBANK.replace("\t_\t", "\t\t"),
     ],
-    ids=["windows", "no last line feed", "blank lines", "spare columns", "empty cells"],
+    ids=["windows", "old mac", "no last line feed", "blank lines", "spare columns", "empty cells"],
 )
 def test_a_file_that_an_editor_has_saved(saved):
     assert "".join(map(str, read_sentences(saved.encode()))) == TREEBANK
@@ -99,7 +100,6 @@ def test_a_file_that_an_editor_has_saved(saved):
         (row(1, "-1"), ":1: the HEAD '-1' is not"),
         (row(1) + row(2, 3), ":2: the HEAD is 3, but the sentence ends at word 2"),
         (row("1-2") + row(1), ":1: the token 1-2 does not stand right before its words"),
-        (TREEBANK.replace("\n", "\r"), ":1: its lines end with a carriage return alone"),
     ],
 )
 def test_a_fault_has_its_line_and_its_cause(text, message):
