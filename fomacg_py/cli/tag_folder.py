@@ -18,14 +18,14 @@ from fomacg_py.streams.conllu_rows import Sentence, sentences_in
 from fomacg_py.streams.detection import decoded
 from fomacg_py.streams.formats import FORMATS
 from fomacg_py.streams.items import Context
-from fomacg_py.tools.bootstrap.tagging import Tagged, Tagger
+from fomacg_py.tools.bootstrap.tagging import BATCH_SIZE, Tagged, Tagger
 from fomacg_py.tools.bootstrap.writing import Writer
 
 _SETTLED = (  # by the folder
     *("guess", "deformatted", "wordform_case", "no_word_forms", "decompose_nouns", "case_sensitive"),
     *("show_weights", "analyses", "weight_classes", "ignored_chars", "restore_chars", "no_default_ignore"),
 )
-_TECHNIQUES = ("rows", "checksums")  # see Writer.conllu and Tagger
+_TECHNIQUES = ("rows", "checksums", "batches")  # see Writer.conllu, Tagger and BATCH_SIZE
 
 
 def _sentences(
@@ -75,7 +75,8 @@ def tag_with_folder(args: argparse.Namespace) -> int:
             session = grammar.session(
                 f"{name} (analysed)", to_stderr, stream="visl", trace=args.trace, without=without
             )
-            tagged = tagger.tag(sentences, session, eager=typed)
+            batch_size = 1 if "batches" in args.without else BATCH_SIZE
+            tagged = tagger.tag(sentences, session, eager=typed, batch_size=batch_size)
         for sentence, cohorts in tagged:
             yield write(sentence, cohorts).encode()
             if sentence.flush:

@@ -86,9 +86,9 @@ def test_the_stream_marks_a_guess(fomacg, learnt):
     )
 
 
-@pytest.mark.parametrize("technique", ["rows", "checksums"])
+@pytest.mark.parametrize("technique", ["rows", "checksums", "batches"])
 def test_a_shortcut_changes_nothing(fomacg, learnt, treebank, technique):
-    text = blinded(treebank(3, 20)) + sentence_of(ODD_FORMS) + "# the end\n"
+    text = blinded(treebank(3, 200)) + sentence_of(ODD_FORMS) + "# the end\n"
     tagged = fomacg("tag", "--folder", learnt, *OWN_TOKENS, text=text).stdout
     assert columns(tagged, 1)[-len(ODD_FORMS) :] == ODD_FORMS
     assert fomacg("tag", "--folder", learnt, *OWN_TOKENS, "--without", technique, text=text).stdout == tagged
@@ -231,3 +231,8 @@ def test_the_output_passes_the_validator(fomacg, learnt, own_folder):
     validate = "import sys; from udtools.cli import main; sys.exit(main())"
     command = [sys.executable, "-c", validate, "--lang", "ud", "--level", "1", "out.conllu"]
     assert "PASSED" in subprocess.run(command, capture_output=True, encoding="utf-8").stderr
+
+
+def test_a_nul_ends_a_batch(fomacg, learnt):
+    tagged = fomacg("tag", "--folder", learnt, "--format", "conllu", text="She walks\0\0They walk.").stdout
+    assert [columns(part, 1) for part in tagged.split("\0")] == [["She", "walks"], [], ["They", "walk", "."]]

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from fomacg_py.analyzer.chain import Stream
 
 SENTENCE_END = "</s>\n"  # a line of text in the stream
+BATCH_SIZE = 128  # sentences; guessing and the grammar each run faster while their tables stay in the cache
 _MOST_REMEMBERED = 1 << 17  # cohorts
 
 Tagged = tuple[Sentence, str]  # a sentence, and its cohorts in the VISL stream
@@ -76,7 +77,9 @@ class Tagger:
         middle = [known(form) or self._cohort(form) for form in forms[1:-1]]
         return "".join([self._cohort(forms[0], opening=True), *middle, self._cohort(forms[-1], last=True)])
 
-    def tag(self, sentences: Iterable[Sentence], session: Stream, *, eager: bool) -> Iterator[Tagged]:
+    def tag(
+        self, sentences: Iterable[Sentence], session: Stream, *, eager: bool, batch_size: int
+    ) -> Iterator[Tagged]:
         """With `eager`, no sentence waits for the next, which the grammar then cannot see."""
         waiting: deque[Sentence] = deque()
         rest = ""
@@ -95,13 +98,30 @@ class Tagger:
                 rest = ""
 
         try:
-            for sentence in sentences:
-                waiting.append(sentence)
-                if sentence.rows:
-                    yield from decided(session.feed((self.analyses(sentence) + SENTENCE_END).encode()))
-                if eager or sentence.flush:
+            for batch in _batches(sentences, 1 if eager else batch_size):
+                waiting.extend(batch)
+                stream = "".join([self.analyses(each) + SENTENCE_END for each in batch if each.rows])
+                yield from decided(session.feed(stream.encode()))
+                if eager or batch[-1].flush:
                     yield from drained()
         except FomacgError:
             yield from drained()
             raise
         yield from drained()
+
+
+def _batches(sentences: Iterable[Sentence], size: int) -> Iterator[list[Sentence]]:
+    """A flush ends a batch, and so does a fault, which is raised after it."""
+    batch: list[Sentence] = []
+    try:
+        for sentence in sentences:
+            batch.append(sentence)
+            if len(batch) == size or sentence.flush:
+                yield batch
+                batch = []
+    except FomacgError:
+        if batch:
+            yield batch
+        raise
+    if batch:
+        yield batch
