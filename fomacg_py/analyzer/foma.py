@@ -5,7 +5,7 @@ from __future__ import annotations
 _UNKNOWN = 2  # a property that foma works out when it needs it
 
 
-def att_to_foma(att: str) -> str:
+def att_to_foma(att: str, name: str = "analyzer") -> str:
     """`att` is as `to_att` writes it: unweighted, with the states numbered from 0 without a gap."""
     numbers = {"@0@": 0}  # 1 and 2 are foma's wildcards
     arcs: dict[int, list[str]] = {}
@@ -26,6 +26,6 @@ def att_to_foma(att: str) -> str:
     rows.append("-1 -1 -1 -1 -1")
     # Tapes, arcs, states, rows, final states, paths (-3: not counted), five properties, more of them, a name.
     counts = (2, sum(map(len, arcs.values())), states, len(rows), len(finals), -3, *[_UNKNOWN] * 5, _UNKNOWN)
-    head = ["##foma-net 1.0##", "##props##", " ".join(map(str, counts)) + " analyzer"]
+    head = ["##foma-net 1.0##", "##props##", " ".join(map(str, counts)) + f" {name}"]
     sigma = [f"{number} {symbol if number else '@_EPSILON_SYMBOL_@'}" for symbol, number in numbers.items()]
     return "\n".join([*head, "##sigma##", *sigma, "##states##", *rows, "##end##\n"])

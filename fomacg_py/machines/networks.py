@@ -8,8 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, NamedTuple, TypeVar
 
-from pyfoma import FST
-from pyfoma.atomic import State
+from pyfoma.fst import FST, State  # where both 1.0 and 1.1 have them
 
 from fomacg_py.machines.bdd import TooLarge
 
@@ -110,8 +109,14 @@ def to_att(network: Network) -> str:
     return "".join(lines + [f"{state}\n" for state in sorted(network.finals)])
 
 
+class _Machine(FST):  # type: ignore[misc]
+    def tokenize_against_alphabet(self, word: str | list[str]) -> Any:
+        """pyfoma 1.1 takes a list of symbols as it is. This has 1.0 do the same."""
+        return super().tokenize_against_alphabet(word) if isinstance(word, str) else word
+
+
 def to_pyfoma(network: Network, alphabet: Iterable[str]) -> Any:
-    machine = FST(alphabet=set(alphabet))
+    machine = _Machine(alphabet=set(alphabet))
     states = [machine.initialstate, *(State() for _ in network.arcs[1:])]
     machine.states = set(states)
     for state, arcs in zip(states, network.arcs, strict=True):

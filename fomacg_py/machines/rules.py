@@ -157,8 +157,10 @@ class RuleMachines:
 
     def to_foma(self) -> str:
         """Both machines in foma's own format, which pyfoma reads too."""
-        nets = (self.automaton.to_fomastring("automaton"), self.transducer.to_fomastring("transducer"))
-        return "".join(net.rstrip("\n") + "\n" for net in nets)
+        from fomacg_py.analyzer.foma import att_to_foma
+
+        automaton = att_to_foma(self.automaton_att(), "automaton")
+        return automaton + att_to_foma(self.transducer_att(), "transducer")
 
     def legend(self) -> str:
         """Lines of tab-separated text: the encoding's version, the rule, its target, and each bit's set."""
