@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from fuzzing import mutated, outcome, rounds
 from random_cg import CG2, CG3, RECENT, Generator
+from random_edges import EdgeGenerator
 
 from fomacg_py import FomacgError, Grammar, compile_grammar
 from fomacg_py.compiler import compile_model
@@ -25,13 +26,21 @@ SIGNS = [
     " OR ",
     " LINK ",
     "WITH ",
+    *["r:", "cc", "pp", "s", " ALL ", " NONE ", " TO ", " FROM ", " WITHCHILD (*) ", "1->2", "c->p"],
 ]
 BYTES = [b"\0", b"\1", b"\x7f", b"\xff", b"\0\0\0\0", b"\xff\xff\xff\xff"]
-SAMPLE = b"^the/the<det>$ ^x/x<adj>/y<n><sg><W:3>+z<a>$ ^runs/run<n><pl>/run<vblex><@x>$^./.<sent>$\n"
+SAMPLE = (
+    "^the/the<det><#1→2>$ ^x/x<adj><#2→3><ID:1>/y<n><sg><W:3>+z<a>$"
+    " ^runs/run<n><pl><#3→0><R:m:1>/run<vblex><@x>$^./.<sent>$\n"
+).encode()
 
 
 def ignore(message):
     pass
+
+
+def some_maker(generator):
+    return generator.choice((Generator, EdgeGenerator))(generator.random(), FEATURES)
 
 
 def run(grammar, generator, text):
@@ -54,7 +63,7 @@ def test_source():
     sources = [path.read_text(encoding="utf-8") for path in sorted(DATA.glob("*.cg3"))]
     loaded = set()
     for generator in rounds(150):
-        maker = Generator(generator.random(), FEATURES)
+        maker = some_maker(generator)
         mutant = mutated(generator, generator.choice([maker.grammar(), generator.choice(sources)]), SIGNS)
         loaded.add(loads(parse_grammar, mutant, generator, maker.apertium().encode()))
     assert loaded == {True, False}
@@ -72,7 +81,7 @@ def test_image():
     """The checksum is made right again, since it guards only against accidents."""
     loaded = set()
     for generator in rounds(25):
-        maker = Generator(generator.random(), FEATURES)
+        maker = some_maker(generator)
         try:
             parts = unpack(bytes_of(compile_grammar(maker.grammar(), warn=ignore)), "sound")
         except FomacgError:

@@ -51,7 +51,7 @@ def test_a_bad_request_spoils_no_other(grammar):
         ("ANCHOR a ; JUMP (a) (n) ; SUBSTITUTE (n) (n) (n) ;", "^a/a<n>$", None),
         ("TEMPLATE t = (T:t) ; REMOVE (n) (T:t) ;", "^a/a<n>/a<v>$", "g:3: .*nested more than"),
         (
-            "REMOVE (n) (" + "**1 (*) LINK **-1 (*) LINK " * 5 + "0 (z)) ;",
+            "REMOVE (n) (" + "**1 (*) LINK **-1 (*) LINK " * 5 + "NEGATE 0 (*)) ;",
             "^a/a<n>/a<v>$" * 200,
             "g:3: a test takes more than 100,000,000 steps",
         ),

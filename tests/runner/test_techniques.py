@@ -1,39 +1,52 @@
-"""Nothing that is done for speed changes the output."""
+"""Nothing that is done for speed changes the output, under any option."""
+
+import os
 
 import pytest
 from fuzzing import outcome
 from random_cg import CG2, CG3, RECENT, Generator
+from random_edges import EdgeGenerator
+from random_options import EVERY, some_options
 
 from fomacg_py import GrammarError, compile_grammar
 from fomacg_py.runner.options import TECHNIQUES
 
+ROUNDS = int(os.environ.get("FOMACG_FUZZ_ROUNDS", "120"))
 
-@pytest.fixture(scope="module")
-def cases():
+
+@pytest.fixture(scope="module", params=[Generator, EdgeGenerator])
+def cases(request):
     found = []
-    for seed in range(60):
-        maker = Generator(seed, CG2 + CG3 + RECENT if seed % 3 else CG2)
+    for seed in range(ROUNDS):
+        maker = request.param(seed, CG2 + CG3 + RECENT if seed % 3 else CG2)
         try:
             grammar = compile_grammar(maker.grammar(), warn=len)
         except GrammarError:
             continue
-        options = {"stream": "visl" if seed % 2 else "apertium", "trace": True, "warn": len, "max_runs": 20}
+        options = {"stream": "visl" if seed % 2 else "apertium", "trace": seed % 5 > 0, "max_runs": 20}
+        options.update(some_options(seed, EVERY), warn=len)
         data = getattr(maker, options["stream"])().encode()
         found.append((seed, grammar, options, data, outcome(grammar.session(**options), [data])))
-    assert sum(b"REMOVE:" in output for *_, (output, _) in found) > 20
+    assert sum(b"REMOVE:" in output for *_, (output, _) in found) > ROUNDS // 8
+    assert {name for _, _, options, *_ in found for name in options} >= set(EVERY)
     return found
+
+
+def differing(cases, **changes):
+    return [
+        seed
+        for seed, grammar, options, data, expected in cases
+        if outcome(grammar.session(**options, **changes), [data]) != expected
+    ]
 
 
 @pytest.mark.parametrize("off", [*((name,) for name in TECHNIQUES), TECHNIQUES], ids="+".join)
 def test_each_can_be_switched_off(cases, off):
-    for seed, grammar, options, data, expected in cases:
-        assert outcome(grammar.session(**options, without=off), [data]) == expected, seed
+    assert differing(cases, without=off) == []
 
 
 def test_caches_can_be_emptied_at_any_cohort(cases):
-    for seed, grammar, options, data, expected in cases:
-        if len(data) < 5000:
-            assert outcome(grammar.session(**options, cache_size=0), [data]) == expected, seed
+    assert differing([case for case in cases if len(case[3]) < 5000], cache_size=0) == []
 
 
 def test_input_can_come_a_byte_at_a_time(cases):

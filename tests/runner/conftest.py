@@ -1,0 +1,3 @@
+from worked import run
+
+__all__ = ["run"]
