@@ -72,6 +72,16 @@ ALL = {
 # The seeds that differ, and those that stop at a limit although CG-3 came to an end.
 KNOWN = {
     "traces": {"different": [98]},  # REMOVE and RESTORE undo each other until the passes run out
+    "options": {
+        "different": [82],  # --rules names no rule's line
+        "at a limit": [33],  # RESTORE and REMOVE undo each other, with costly tests
+    },
+    "options with edges": {
+        "different": [
+            56,  # the place of a stream command under --dep-delimit
+            118,  # --trace stops at a rule with REPEAT
+        ]
+    },
 }
 
 
@@ -90,7 +100,7 @@ def theirs(folder, seed, kind):
 def verdict(seed, kind, expected):
     """`expected` is None where CG-3 refused the grammar, crashed or hung."""
     source, text, options = kind.case(seed)
-    options = {"stream": kind.stream, "trace": kind.trace, "warn": len, **options}
+    options.update(stream=kind.stream, trace=kind.trace or "trace_rules" in options, warn=len)
     try:
         grammar = compile_grammar(source, "random", warn=len)
     except GrammarError:

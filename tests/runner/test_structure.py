@@ -1,4 +1,4 @@
-"""The actions on dependencies, relations and the order of cohorts. tests/support/worked.py has the notation."""
+"""The actions on edges and on whole cohorts. tests/support/worked.py has the notation."""
 
 import os
 import subprocess

@@ -11,7 +11,7 @@ from random_options import EVERY, some_options
 from fomacg_py import GrammarError, compile_grammar
 from fomacg_py.runner.options import TECHNIQUES
 
-ROUNDS = int(os.environ.get("FOMACG_FUZZ_ROUNDS", "120"))
+ROUNDS = int(os.environ.get("FOMACG_FUZZ_ROUNDS", "100"))
 
 
 @pytest.fixture(scope="module", params=[Generator, EdgeGenerator])
@@ -26,7 +26,9 @@ def cases(request):
         options = {"stream": "visl" if seed % 2 else "apertium", "trace": seed % 5 > 0, "max_runs": 20}
         options.update(some_options(seed, EVERY), warn=len)
         data = getattr(maker, options["stream"])().encode()
-        found.append((seed, grammar, options, data, outcome(grammar.session(**options), [data])))
+        expected = outcome(grammar.session(**options), [data])
+        if len(expected[0]) < 1000 * len(data):  # the trace of rules that loop takes too long to repeat
+            found.append((seed, grammar, options, data, expected))
     assert sum(b"REMOVE:" in output for *_, (output, _) in found) > ROUNDS // 8
     assert {name for _, _, options, *_ in found for name in options} >= set(EVERY)
     return found

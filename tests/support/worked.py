@@ -1,6 +1,6 @@
 """Small worked examples, in a short notation for the VISL stream.
 
-`dog/n,sg/v>4` is the word "dog", with the readings `n sg` and `v`, whose parent is the sentence's fourth word.
+`dog/n,sg/v>4` is the word "dog", with the readings `n sg` and `v`, whose parent is the fourth word.
 A word without a slash has one reading without tags, and `dog/-` has no reading. A full stop ends a sentence,
 and `|` only starts the numbers again.
 """
