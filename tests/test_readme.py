@@ -5,12 +5,19 @@ import sys
 import sysconfig
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 
 
 def blocks(language):
     return re.findall(rf"```{language}\n(.*?)```", README, re.DOTALL)
+
+
+def block_with(words):
+    (block,) = [block for block in blocks("sh") if words in block]
+    return block
 
 
 def shell(commands, folder):
@@ -25,8 +32,31 @@ def test_the_first_command_tags_a_sentence(tmp_path):
 
 
 def test_the_commands_of_use(tmp_path):
-    assert "blick\tblicked\t" in shell(blocks("sh")[2], tmp_path)
+    output = shell(block_with("fomacg example"), tmp_path)
+    assert "blick\tblicked\t" in output and "spling,splung," in output
     assert (tmp_path / "demo" / "tagged.txt").stat().st_size
+
+
+def test_the_links(tmp_path):
+    assert "fomacg" in shell(block_with("fomacg link"), tmp_path)
+
+
+@pytest.mark.skipif(
+    not Path("/usr/share/apertium/modes/nob-nno.mode").exists(), reason="needs apertium-nno-nob"
+)
+def test_the_pair(tmp_path):
+    assert "katt<n>" in shell(block_with("--pair"), tmp_path)
+
+
+def test_the_treebank(tmp_path):
+    words = ["1 They they PRON", "2 walk walk VERB", "3 . . PUNCT"]
+    sentence = "".join(word.replace(" ", "\t") + "\t_" * 6 + "\n" for word in words)
+    (tmp_path / "train.conllu").write_text(f"{sentence}\n" * 20)
+    assert "VERB" in shell(block_with("fomacg bootstrap"), tmp_path)
+
+
+def test_every_page_is_in_the_table():
+    assert [page.name for page in ROOT.glob("docs/*.md") if f"(docs/{page.name})" not in README] == []
 
 
 def test_the_python_example():
