@@ -22,7 +22,8 @@ else:
                 return super().__new__(cls, name, bases, members)
             from collections import namedtuple
 
-            names = tuple(members["__annotations__"])
+            # From Python 3.14 on, only a finished class has its annotations.
+            names = tuple(type(name, (), members).__annotations__)
             defaults = [members[each] for each in names if each in members]
             made = namedtuple(name, names, defaults=defaults, module=members["__module__"])
             made.__doc__ = members.get("__doc__")
