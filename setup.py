@@ -30,13 +30,20 @@ for header in SOURCES.glob("patterns/*.pxd"):
 
 # Flags from the environment, such as the sanitizers', may choose their own level.
 optimise = [] if "-O" in os.environ.get("CFLAGS", "") else ["-O2", "-g0"]
+# The per-word paths are many small functions. Cython's checks for errors make each look too large to inline.
+inline = ["--param=max-inline-insns-single=200", "--param=inline-unit-growth=80"] if optimise else []
 extensions = [
     Extension(
         f"fomacg_py.{source.parent.name}.{source.stem}",
         [source.as_posix()],
         include_dirs=[source.parent.as_posix()],
         depends=[header.as_posix() for header in source.parent.glob("*.h")],
-        extra_compile_args=["-fno-strict-aliasing", "-fsigned-char", *optimise],
+        extra_compile_args=[
+            "-fno-strict-aliasing",
+            "-fsigned-char",
+            *optimise,
+            *(inline if sys.platform == "linux" else []),
+        ],
     )
     for source in sorted(SOURCES.glob("*/_*.pyx"))
 ]

@@ -69,8 +69,7 @@ cdef int enter_match(Engine* e, int index, Place* place) except -1 nogil:
     trial.frame.match.bindings_start = trial.bindings.count
     trial.frame.match.captures_start = trial.captures.count
     for i in range(match.bindings_start, match.bindings_end):
-        append(&trial.bindings, sizeof(Binding))
-        trial.bindings.items[trial.bindings.count - 1] = trial.bindings.items[i]
+        bind(trial, trial.bindings.items[i].set, trial.bindings.items[i].value)
     for i in range(match.captures_start, match.captures_end):
         append(&trial.captures, sizeof(Spelling))
         trial.captures.items[trial.captures.count - 1] = trial.captures.items[i]

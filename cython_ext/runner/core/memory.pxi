@@ -163,17 +163,20 @@ cdef int _grow_buffer(Buffer* buffer, size_t extra) except -1 nogil:
 
 
 cdef inline int put(Buffer* buffer, const char* text, size_t size) except -1 nogil:
-    reserve(buffer, size)
     if size == 1:  # the space between two words is worth saving a call for
-        buffer.data[buffer.size] = text[0]
-    elif size:
+        return put_char(buffer, text[0])
+    reserve(buffer, size)
+    if size:
         memcpy(buffer.data + buffer.size, text, size)
     buffer.size += size
     return 0
 
 
 cdef inline int put_char(Buffer* buffer, char byte) except -1 nogil:
-    return put(buffer, &byte, 1)
+    reserve(buffer, 1)
+    buffer.data[buffer.size] = byte
+    buffer.size += 1
+    return 0
 
 
 cdef inline int put_string(Buffer* buffer, const char* text) except -1 nogil:

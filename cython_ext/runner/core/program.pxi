@@ -16,6 +16,7 @@ cdef struct TagIndex:  # finds the grammar's tags that a string is
     Arena arena
     Table plain
     Table folded  # the tags that ignore case, by their folded text
+    uint64_t folded_sizes  # a bit for the size of each, modulo 64
     Ints numeric  # rows of tags
 
 
@@ -171,9 +172,11 @@ cdef class LoadedImage:
 
 
 cdef int _index_folded(TagIndex* index, const char* text, size_t size, int atom) except -1:
+    list_folded_pairs()
     cdef char* folded = <char*>take(&index.arena, 3 * size + 4)
     cdef KnownTag* tag = <KnownTag*>take(&index.arena, sizeof(KnownTag))
     tag[0] = KnownTag(folded, <int>fold_utf8(text, size, folded), atom, NULL)
+    index.folded_sizes |= bit_for(tag.size)
     cdef uint64_t hash = hash_text(folded, tag.size)
     cdef KnownTag* twin = <KnownTag*>find_text(&index.folded, folded, tag.size, hash)
     if twin == NULL:

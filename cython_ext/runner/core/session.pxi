@@ -215,7 +215,7 @@ cdef class Runner:
             return self._read(spelling.text, spelling.size, False)
         self.begun = True
         try:
-            read_numbered_word(&self.engine, mark.number, spelling, mark.size != 0)
+            read_numbered_word(&self.engine, mark.number, spelling.text, spelling.size, mark.size != 0)
         except FomacgError as error:
             self._recover(error)
         self.engine.reader.offset += spelling.size

@@ -8,6 +8,17 @@ cdef inline bint is_ascii(char byte) noexcept nogil:
     return not byte & 0x80
 
 
+cdef inline bint is_all_ascii(const char* text, size_t size) noexcept nogil:
+    cdef uint64_t seen = word_at(text + size - 8) if size >= 8 else 0
+    cdef size_t at
+    if size < 8:
+        for at in range(size):
+            seen |= <unsigned char>text[at]
+    for at in range(size // 8):
+        seen |= word_at(text + 8 * at)
+    return not seen & HIGH_BITS
+
+
 cdef inline bint is_digit(char byte) noexcept nogil:
     return c'0' <= byte <= c'9'
 

@@ -4,6 +4,7 @@
 # byte that it escapes, a bracket, a line break, a NUL, or a run of longer characters.
 
 cdef enum:
+    CACHE_LINE = 64
     SHORTEST_COMMAND = 15  # [<STREAMCMD:x>]
 
 cdef unsigned char IS_PLAIN_TEXT[256]
@@ -16,6 +17,7 @@ cdef int read_apertium(Engine* e, const char* data, size_t size, bint last) exce
     cdef Reader* reader = &e.reader
     cdef ApertiumReader* own = &reader.apertium
     cdef size_t at, end
+    own.ahead[0].text = NULL
     while reader.at < size:
         at = reader.at
         while at < size and IS_PLAIN_TEXT[<unsigned char>data[at]]:
@@ -144,15 +146,48 @@ cdef size_t _wordbound_size(const char* blank, size_t size) noexcept nogil:
 
 cdef inline int _read_cohort(Engine* e, const char* text, size_t room, bint last) except -1 nogil:
     """Says whether the cohort was whole."""
-    cdef size_t size = _cohort_size(text, room)
-    if size == 0:
+    cdef Glimpse seen = _take_glimpse(&e.reader, text, text + room)
+    if seen.size == 0:
         _check_cohort(e, text, room, last, False)
         return False
     cdef Cohort* cohort = cohort_after_blank(e)
-    spell_cohort(e, cohort, text, size)
-    e.reader.at += size
+    spell_cohort(e, cohort, text, seen.size, seen.hash)
+    e.reader.at += seen.size
     take_apertium_cohort(e, cohort)
     return True
+
+
+cdef inline Glimpse _take_glimpse(Reader* reader, const char* text, const char* end) noexcept nogil:
+    """Most of a known word's time would go in waiting for memory, so we look two cohorts ahead, and ask for it."""
+    cdef Glimpse* ahead = reader.apertium.ahead
+    cdef const Table* words = &reader.words
+    if ahead[0].text != text:
+        ahead[0] = _glimpse(text, end)
+        ahead[1] = _glimpse_after(ahead[0], end)
+    cdef Glimpse taken = ahead[0]
+    ahead[0] = ahead[1]
+    ahead[1] = _glimpse_after(ahead[1], end)
+    prefetch(words.entries + (ahead[1].hash & words.mask))
+    cdef const char* word = <const char*>words.entries[ahead[0].hash & words.mask].item
+    prefetch(word)
+    prefetch(word + CACHE_LINE)
+    prefetch(word + 2 * CACHE_LINE)
+    return taken
+
+
+cdef inline Glimpse _glimpse(const char* text, const char* end) noexcept nogil:
+    cdef size_t size = _cohort_size(text, end - text)
+    return Glimpse(text, size, hash_text(text, size))
+
+
+cdef inline Glimpse _glimpse_after(Glimpse before, const char* end) noexcept nogil:
+    """A guess, good where at most one byte stands between the two."""
+    cdef const char* text = before.text + before.size
+    if before.size and end - text > 1:
+        text += text[0] != c'^'
+        if text[0] == c'^':
+            return _glimpse(text, end)
+    return Glimpse(NULL, 0, 0)
 
 
 cdef inline Cohort* cohort_after_blank(Engine* e) except NULL nogil:
@@ -168,9 +203,10 @@ cdef inline Cohort* cohort_after_blank(Engine* e) except NULL nogil:
     return start_cohort(e, NULL)
 
 
-cdef inline Word* spell_cohort(Engine* e, Cohort* cohort, const char* text, size_t size) except NULL nogil:
+cdef inline Word* spell_cohort(
+    Engine* e, Cohort* cohort, const char* text, size_t size, uint64_t hash
+) except NULL nogil:
     """Each distinct cohort is checked and parsed once."""
-    cdef uint64_t hash = hash_text(text, size)
     cdef Word* word = <Word*>find_text(&e.reader.words, text, size, hash)
     if word:
         fill_cohort(cohort, word)

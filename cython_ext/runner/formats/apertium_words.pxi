@@ -32,7 +32,6 @@ cdef inline const char* _put_unescaped(Buffer* buffer, const char* at) except NU
 
 
 cdef Word* parse_word(Engine* e, Cohort* cohort, const char* text, size_t size) except NULL nogil:
-    text = <const char*>take_copy(&e.arena, text, size)
     cdef const char* at = text + 1
     cdef bint verbatim = _read_wordform(e, cohort, &at)
     cdef bint echoed = _echoes_readings(e, cohort.wordform)
@@ -45,7 +44,11 @@ cdef Word* parse_word(Engine* e, Cohort* cohort, const char* text, size_t size) 
             _read_any_reading(e, cohort, &at)
             verbatim = False
     cdef Word* word = finish_word(e, cohort)
-    word.text = text
+    cdef int i
+    word.text = <const char*>take_copy(&e.arena, text, size)  # next to the word, so that both are fetched at once
+    for i in range(word.count):
+        if word.readings[i].text:
+            word.readings[i].text = word.text + (word.readings[i].text - text)
     word.size = <int>size
     word.verbatim = verbatim and echoed and word.distinct and not (e.options.no_wordforms or e.options.first_only)
     return word

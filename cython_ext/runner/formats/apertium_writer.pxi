@@ -42,7 +42,8 @@ cdef int write_apertium(Engine* e, Window* window) except -1 nogil:
     for i in range(1, window.all.count):
         cohort = window.all.items[i]
         if not cohort.flags & REMOVED:
-            put(output, cohort.blank.data, cohort.blank.size)
+            if cohort.blank.size:
+                put(output, cohort.blank.data, cohort.blank.size)
             if is_as_read(cohort) and cohort.word.verbatim:
                 put(output, cohort.word.text, cohort.word.size)
             else:
@@ -93,7 +94,10 @@ cdef int _write_apertium_cohort(Engine* e, Cohort* cohort) except -1 nogil:
 
 cdef inline int _write_wordform(Buffer* output, const Cohort* cohort) except -1 nogil:
     cdef int i
-    _put_escaped(output, cohort, cohort.wordform.text + 2, cohort.wordform.size - 4)
+    if cohort.word and cohort.word.verbatim and cohort.wordform == cohort.word.wordform:
+        put(output, cohort.wordform.text + 2, cohort.wordform.size - 4)
+    else:
+        _put_escaped(output, cohort, cohort.wordform.text + 2, cohort.wordform.size - 4)
     if cohort.static_reading == NULL:
         return 0
     for i in range(cohort.static_reading.count):

@@ -12,15 +12,15 @@ cdef enum:
     MOST_WORD_NUMBERS = 1 << 20
 
 
-cdef int read_numbered_word(Engine* e, int number, Spelling spelling, bint is_new) except -1 nogil:
+cdef int read_numbered_word(Engine* e, int number, const char* text, size_t size, bint is_new) except -1 nogil:
     cdef Words* words = &e.reader.numbered
     cdef Cohort* cohort = cohort_after_blank(e)
     while words.count <= number:
         push(words, NULL)
     if words.items[number] and not is_new and e.options.word_cache:
         fill_cohort(cohort, words.items[number])
-    elif spelling.size and spelling.text[0] == c'^' and _cohort_size(spelling.text, spelling.size) == <size_t>spelling.size:
-        words.items[number] = spell_cohort(e, cohort, spelling.text, spelling.size)
+    elif starts_with(text, size, b"^") and _cohort_size(text, size) == size:
+        words.items[number] = spell_cohort(e, cohort, text, size, hash_text(text, size))
     else:
         bad_stream(e, "a numbered word is not one whole cohort", 0)
     return take_apertium_cohort(e, cohort)

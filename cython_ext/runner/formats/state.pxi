@@ -9,7 +9,13 @@ ctypedef int (*WriteWindow)(Engine* e, Window* window) except -1 nogil
 # Text that belongs to no cohort, or to one that has been written.
 ctypedef int (*WriteText)(Engine* e, const char* text, size_t size) except -1 nogil
 
+cdef struct Glimpse:  # of a cohort in the data
+    const char* text
+    size_t size  # 0 if it is not whole
+    uint64_t hash
+
 cdef struct ApertiumReader:
+    Glimpse ahead[2]
     Buffer blank  # the text since the last cohort that has not been passed on
     bint in_blank  # between [ and ]
     bint in_wordbound

@@ -12,6 +12,17 @@ cdef inline bint _is_space(uint32_t code) noexcept nogil:
     return (0x2000 <= code <= 0x200A and code != 0x2007) or code in (0x1680, 0x205F, 0x3000)
 
 
+cdef inline bint _is_clean(const char* text, size_t size) noexcept nogil:
+    """Whether the only spaces here are plain ones between words. The loop has no branch, and so is quick."""
+    cdef const unsigned char* units = <const unsigned char*>text
+    cdef unsigned char doubt = units[0] == c' '
+    cdef size_t i
+    for i in range(size):
+        doubt |= (units[i] < 0x20) | ((units[i] == 0x20) & (units[i + 1] == 0x20))
+        doubt |= (units[i] == 0xC2) | (<unsigned char>(units[i] - 0xE1) < 3)  # the other spaces start with these
+    return not doubt and is_ascii(text[size])
+
+
 cdef int clean_line(Buffer* line, const char* text, size_t size) except -1 nogil:
     cdef size_t at = 0
     cdef size_t length = 0
@@ -19,6 +30,15 @@ cdef int clean_line(Buffer* line, const char* text, size_t size) except -1 nogil
     line.size = 0
     reserve(line, size + LINE_PADDING)
     cdef char* out = line.data
+    if size > 2 and _is_clean(text + 1, size - 2):
+        at = size - 1
+        length = size - 1
+        memcpy(out, text, length)
+        if text[0] == c'\t':
+            out[0] = c' '
+        elif text[0] <= c' ':
+            at = 0
+            length = 0
     while at < size:
         if text[at] > c' ':  # the bytes of longer characters are negative
             out[length] = text[at]

@@ -7,13 +7,15 @@ cdef inline bint is_capturing(const Trial* trial) noexcept nogil:
     return trial.frame.rule != NULL and trial.frame.rule.traits & RULE_CAPTURES != 0
 
 
-cdef inline int bound_value(const Trial* trial, int row) noexcept nogil:
+cdef inline int bound_value(Trial* trial, int row) noexcept nogil:
     """What unification has last bound the set to, or -1."""
-    cdef int i
-    for i in range(trial.bindings.count - 1, trial.frame.match.bindings_start - 1, -1):
-        if trial.bindings.items[i].set == row:
-            return trial.bindings.items[i].value
-    return -1
+    cdef int at = trial.latest_bindings[row] - 1
+    if at >= trial.bindings.count or (at >= 0 and trial.bindings.items[at].set != row):  # it has been undone
+        at = trial.bindings.count - 1
+        while at >= 0 and trial.bindings.items[at].set != row:
+            at -= 1
+        trial.latest_bindings[row] = at + 1
+    return trial.bindings.items[at].value if at >= trial.frame.match.bindings_start else -1
 
 
 cdef bint is_bound(const Trial* trial, int row, int value) noexcept nogil:
@@ -24,8 +26,9 @@ cdef bint is_bound(const Trial* trial, int row, int value) noexcept nogil:
     return False
 
 
-cdef inline int _bind(Trial* trial, int row, int value) except -1 nogil:
+cdef inline int bind(Trial* trial, int row, int value) except -1 nogil:
     (<Binding*>append(&trial.bindings, sizeof(Binding)))[0] = Binding(row, value)
+    trial.latest_bindings[row] = trial.bindings.count
     return 0
 
 
@@ -99,7 +102,7 @@ cdef int _match_list(Engine* e, Cohort* cohort, Reading* reading, int row, bint 
         elif not _has_all_tags(e, cohort, reading, member.tags, unifying):
             continue
         if bound < 0 and unifying:
-            _bind(&e.trial, row, i)
+            bind(&e.trial, row, i)
         if bound < 0 or bound == i:
             return True
     return False
@@ -127,7 +130,7 @@ cdef int _unify_sets(Engine* e, Cohort* cohort, Reading* reading, int row, bint 
         return matched
     for i in range(choices.start, end_of(choices)):
         if match_part(e, cohort, reading, e.program.operands[i].set, unifying):
-            _bind(trial, row, e.program.operands[i].set)
+            bind(trial, row, e.program.operands[i].set)
             matched = True
     return matched
 
@@ -167,5 +170,5 @@ cdef int _share_binding(Engine* e, Span span) except -1 nogil:
         if e.program.sets[operands[i].set].traits & SET_UNIFY_SETS:
             continue
         if bound_value(&e.trial, operands[i].set) != bound:
-            _bind(&e.trial, operands[i].set, bound)
+            bind(&e.trial, operands[i].set, bound)
     return 0

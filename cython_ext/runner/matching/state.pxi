@@ -112,6 +112,7 @@ cdef struct Trial:
     Wildcards same
     Matches matches
     Bindings bindings
+    int* latest_bindings  # for each set, how many there were with its last, or 0
     Captures captures
     Symbols listed  # a stack of the tags that sets have listed
     Ints case_markers  # scratch
@@ -129,6 +130,7 @@ cdef int start_matching(Engine* e, const TagIndex* index) except -1 nogil:
     classifier.closure_row = take_mask(&e.lasting, p.facts.circuit_bits)
     classifier.closure_words = <MaskWord*>take(&e.lasting, words_for(p.facts.circuit_bits) * sizeof(MaskWord))
     classifier.node_stamps = <uint32_t*>take(&e.lasting, p.count.nodes * sizeof(uint32_t))
+    e.trial.latest_bindings = <int*>take(&e.lasting, p.count.sets * sizeof(int))
     e.trial.careful = e.options.no_magic or e.options.observed or not e.options.early_tests
     return 0
 

@@ -108,7 +108,7 @@ cdef int _find_atoms(Engine* e, Symbol* symbol) except -1 nogil:
     atoms.count = 0
     if symbol.plain_atom >= 0:
         push_int(atoms, symbol.plain_atom)
-    if lexicon.index.folded.count:
+    if lexicon.index.folded_sizes & (bit_for(symbol.size) if is_all_ascii(symbol.text, symbol.size) else ALL_BITS):
         _find_folded(lexicon, symbol)
     if lexicon.patterns:
         _find_patterns(lexicon, e.program.pattern_atoms, symbol)
@@ -128,14 +128,49 @@ cdef int fold(Lexicon* lexicon, const Symbol* symbol) except -1 nogil:
     """Into `lexicon.folded`."""
     lexicon.folded.size = 0
     reserve(&lexicon.folded, 3 * <size_t>symbol.size + 4)
-    cdef char* folded = lexicon.folded.data
-    cdef char bytes_seen = 0
-    cdef int i
-    for i in range(symbol.size):
-        bytes_seen |= symbol.text[i]
-        folded[i] = symbol.text[i] + (c'a' - c'A') * (c'A' <= symbol.text[i] <= c'Z')
-    lexicon.folded.size = symbol.size if is_ascii(bytes_seen) else fold_utf8(symbol.text, symbol.size, folded)
+    lexicon.folded.size = symbol.size
+    if not _fold_simply(symbol.text, symbol.size, lexicon.folded.data):
+        lexicon.folded.size = fold_utf8(symbol.text, symbol.size, lexicon.folded.data)
     return 0
+
+
+cdef enum:
+    FIRST_LONG_CHARACTER = 0x800  # of three bytes
+
+# For each character of two bytes, what it folds to, if that has two bytes too. Otherwise zeros.
+cdef char FOLDED_PAIRS[FIRST_LONG_CHARACTER][2]
+cdef bint has_folded_pairs = False
+
+
+cdef void list_folded_pairs() noexcept:
+    """The GIL keeps this to one thread."""
+    global has_folded_pairs
+    cdef char pair[2]
+    cdef char folded[16]
+    cdef int code
+    if has_folded_pairs:
+        return
+    for code in range(0x80, FIRST_LONG_CHARACTER):
+        pair = [0xC0 | code >> 6, 0x80 | code & 0x3F]
+        if fold_utf8(pair, 2, folded) == 2:
+            memcpy(FOLDED_PAIRS[code], folded, 2)
+    has_folded_pairs = True
+
+
+cdef inline bint _fold_simply(const char* text, size_t size, char* folded) noexcept nogil:
+    """Fold a text of short characters that keep their sizes, or give up and say so."""
+    cdef size_t at = 0
+    cdef uint32_t code
+    while at < size:
+        if is_ascii(text[at]):
+            folded[at] = text[at] + (c'a' - c'A') * (c'A' <= text[at] <= c'Z')
+            at += 1
+            continue
+        code = next_code_point(text, size, &at)
+        if not 0x80 <= code < FIRST_LONG_CHARACTER or FOLDED_PAIRS[code][0] == 0:
+            return False
+        memcpy(folded + at - 2, FOLDED_PAIRS[code], 2)
+    return True
 
 
 cdef int _find_folded(Lexicon* lexicon, Symbol* symbol) except -1 nogil:

@@ -61,6 +61,9 @@ cdef inline int next_position(const Engine* e, const Rule* rule, int row, int po
     cdef uint64_t ahead = bits_from(position)
     cdef uint64_t due
     cdef int word
+    if agenda.width == 1 and position < 64:  # as nearly every window is
+        due = positions.offered & ~positions.asleep & ahead & (agenda.ambiguous[0] if needs_choice else ALL_BITS)
+        return lowest_bit(due) if due else -1
     for word in range(position >> 6, agenda.width):
         due = positions[word].offered & ~positions[word].asleep & ahead
         if needs_choice:
@@ -153,7 +156,7 @@ cdef inline int _offer(Engine* e, Cohort* cohort, const SparseMask* old_own, con
     cdef int at = 0
     cdef uint64_t slots
     cdef size_t word
-    cdef int i, lane
+    cdef int i
     for i in range(own.count):
         word = own.words[i].index
         slots = own.words[i].bits & e.agenda.open_slots[word]
@@ -161,11 +164,25 @@ cdef inline int _offer(Engine* e, Cohort* cohort, const SparseMask* old_own, con
             slots &= ~bits_at(old_own, word, &at)
         if old_lane:
             slots &= ~old_lane[word]
-        for lane in range(lane_count):
-            slots &= lanes[lane][word]
+        if slots:
+            slots &= _permitted(lanes, lane_count, word)
         while slots:
             _offer_rule(&e.agenda, e.program.slots[64 * word + take_lowest(&slots)].rule, cohort.position)
     return 0
+
+
+cdef inline uint64_t _permitted(const uint64_t** lanes, int count, size_t word) noexcept nogil:
+    """Written out for MOST_REACH of 4, since a loop here would cost twice as much."""
+    cdef uint64_t slots = ALL_BITS
+    if count > 0:
+        slots = lanes[0][word] & lanes[1][word]
+    if count > 2:
+        slots &= lanes[2][word] & lanes[3][word]
+    if count > 4:
+        slots &= lanes[4][word] & lanes[5][word]
+    if count > 6:
+        slots &= lanes[6][word] & lanes[7][word]
+    return slots
 
 
 cdef void _offer_unfiltered(Engine* e, const Cohort* cohort) noexcept nogil:
@@ -207,6 +224,7 @@ cdef int change_front(Engine* e, int row, int old_slot, int new_slot) except -1 
     """Another test of the rule now runs first, so the rule may have something to do anywhere."""
     cdef Agenda* agenda = &e.agenda
     cdef const Cohorts* cohorts = &e.queue.current.cohorts
+    cdef Profile** profiles = agenda.profiles.items + MOST_REACH
     cdef int gate = e.program.rules[row].gate
     cdef int position, word
     clear_bit(agenda.open_slots, old_slot)
@@ -217,7 +235,7 @@ cdef int change_front(Engine* e, int row, int old_slot, int new_slot) except -1 
     if not e.options.prefilter:
         return 0
     for position in range(1, cohorts.count):
-        if has_bit(cohorts.items[position].bits, gate) and permits(e, cohorts.items[position], new_slot):
+        if has_bit(profiles[position].bits, gate) and permits(e, cohorts.items[position], new_slot):
             _offer_rule(agenda, row, position)
     return 0
 

@@ -155,23 +155,29 @@ cdef inline void narrow(Engine* e, const Rule* rule, int row, int* first, int* l
     """Bring closer the first and the last position at which the rule is worth trying."""
     if rule.sought[0] < 0 or not e.options.far_filter or e.options.always_span or e.agenda.has_protected:
         return
+    cdef Profile** profiles = e.agenda.profiles.items + MOST_REACH
+    cdef int count = e.queue.current.cohorts.count
     set_bit(e.agenda.narrowed, row)
-    _narrow_by(&e.queue.current.cohorts, rule.sought[0], rule.sides[0], first, last)
+    _narrow_by(profiles, count, rule.sought[0], rule.sides[0], first, last)
     if rule.sought[1] >= 0 and first[0] <= last[0]:
-        _narrow_by(&e.queue.current.cohorts, rule.sought[1], rule.sides[1], first, last)
+        _narrow_by(profiles, count, rule.sought[1], rule.sides[1], first, last)
 
 
-cdef inline void _narrow_by(const Cohorts* cohorts, uint32_t bit, int side, int* first, int* last) noexcept nogil:
-    cdef int at
+cdef inline void _narrow_by(
+    Profile** profiles, int count, uint32_t bit, int side, int* first, int* last
+) noexcept nogil:
+    cdef size_t word = bit >> 6
+    cdef uint64_t mask = bit_for(bit)
+    cdef Py_ssize_t at
     if side > 0:
-        at = cohorts.count - 1
-        while at > first[0] and not has_bit(cohorts.items[at].bits, bit):
+        at = count - 1
+        while at > first[0] and not profiles[at].bits[word] & mask:
             at -= 1
-        last[0] = min(last[0], at - 1)
+        last[0] = min(last[0], <int>at - 1)
         return
-    cdef int end = min(last[0], cohorts.count) if side else cohorts.count
+    cdef int end = min(last[0], count) if side else count
     at = 0
-    while at < end and not has_bit(cohorts.items[at].bits, bit):
+    while at < end and not profiles[at].bits[word] & mask:
         at += 1
     if side or at == end:
-        first[0] = max(first[0], at + 1)
+        first[0] = max(first[0], <int>at + 1)
