@@ -1,10 +1,10 @@
 """One stream on several threads, with the output and the messages of one.
 
-The input is cut into blocks, and a round takes one for each thread. The *holder* is the engine that has the true
-state, and it runs the first. Each of the others is run by a *scout*, which starts afresh a little before its
-block. After this run-in, an engine has nearly always forgotten where it started. So if the scout comes to its
-block with the fingerprint that the holder leaves the block before with, its output is right, and it becomes the
-holder. If not, the holder runs that block too.
+The input is cut into blocks, and a round takes one for each thread. The *holder* is the engine that has the
+true state, and it runs the first. Each of the others is run by a *scout*, which starts afresh a little before
+its block. After this run-in, an engine has nearly always forgotten where it started. So if the scout comes to
+its block with the fingerprint that the holder leaves the block before with, its output is right, and it
+becomes the holder. If not, the holder runs that block too.
 """
 
 from __future__ import annotations

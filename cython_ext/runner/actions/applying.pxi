@@ -1,4 +1,5 @@
-# From verdicts to an action. The rule's transducer reads the verdicts and writes what becomes of each reading.
+# From verdicts to an action. The rule's transducer reads the verdicts and writes what becomes of each
+# reading.
 #
 # How the action is then called depends on its traits:
 #

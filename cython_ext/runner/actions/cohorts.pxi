@@ -73,7 +73,7 @@ cdef int _remove_cohort(Engine* e, const Rule* rule, Cohort* cohort) except -1 n
     if e.structure.is_on:
         hand_over_children(e, cohort, cohort_numbered(e, max(cohort.edges.parent, 0)))
     take_out(e, rule, cohort, REMOVED)
-    if cohort.window.cohorts.count == 1 and cohort.window != e.queue.current and cohort.window != e.queue.open:
+    if cohort.window.cohorts.count == 1 and cohort.window not in (e.queue.current, e.queue.open):
         dissolve_window(e, cohort.window)
     return 0
 
@@ -186,7 +186,10 @@ cdef int _take_spaces(Buffer* text, int most) noexcept nogil:
 
 
 cdef int _inherit_parent(Engine* e, Cohort* cohort, Cohort* beside) except -1 nogil:
-    """That of the rule's target. Without one, the nearest cohort that is not merged will do, the right first."""
+    """That of the rule's target.
+
+    Without one, the nearest cohort that is not merged will do, the right first.
+    """
     cdef const Cohorts* cohorts = &beside.window.cohorts
     cdef Cohort* parent = parent_of(e, e.trial.frame.match.target.cohort)
     cdef int offset = 0
@@ -262,7 +265,9 @@ cdef Cohort* _copy_cohort(
     return cohort
 
 
-cdef Reading* _copy_levels(Engine* e, const Rule* rule, Cohort* cohort, Reading* level, int start) except NULL nogil:
+cdef Reading* _copy_levels(
+    Engine* e, const Rule* rule, Cohort* cohort, Reading* level, int start
+) except NULL nogil:
     """Each level gets the listed tags, and the rule's mark in the place of its own."""
     cdef const Symbols* listed = &e.trial.listed
     cdef Reading* sub = _copy_levels(e, rule, cohort, level.sub, start) if level.sub else NULL

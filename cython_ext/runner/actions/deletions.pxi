@@ -54,8 +54,9 @@ cdef int _delete(Engine* e, const Rule* rule, Cohort* cohort, bint selects) exce
     forget_tried(e)
     if attached:
         # CG-3 counts the attached reading once for each hit.
-        if count_verdicts(matches, count, HIT) >= attached.readings.count and (selects or not is_unsafe(e, rule)):
-            return True
+        if count_verdicts(matches, count, HIT) >= attached.readings.count:
+            if selects or not is_unsafe(e, rule):
+                return True
         cohort = attached
         matches = _attached_matches(e, cohort, count)
         if not transduce(e, rule, matches, cohort.readings.count):

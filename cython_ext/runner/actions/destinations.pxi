@@ -1,5 +1,5 @@
-# A rule's *destination* is the other cohort that it needs: the one that the test after TO, FROM, AFTER, BEFORE
-# or WITH finds. Any later tests start from there, and have to hold.
+# A rule's *destination* is the other cohort that it needs: the one that the test after TO, FROM, AFTER,
+# BEFORE or WITH finds. Any later tests start from there, and have to hold.
 
 # Carries out a rule between two cohorts, and says whether it has no need to look further.
 ctypedef int (*Join)(Engine* e, const Rule* rule, Cohort* target, Cohort* other) except -1 nogil

@@ -59,7 +59,9 @@ cdef int act_remparent(Engine* e, const Rule* rule, Place* place) except -1 nogi
 
 
 cdef int act_switchparent(Engine* e, const Rule* rule, Place* place) except -1 nogil:
-    """The cohort takes its parent's place, and becomes the parent of it and of the siblings that WITHCHILD names."""
+    """The cohort takes its parent's place, and becomes the parent of it and of the siblings that WITHCHILD
+    names.
+    """
     cdef const Cohorts* cohorts = &e.queue.current.cohorts
     cdef Cohorts* lowered = &e.bench.chosen
     cdef Cohort* parent = parent_of(e, place.cohort)
@@ -94,7 +96,9 @@ cdef int _relate_all(Engine* e, Relate relate, int names, Cohort* cohort, Cohort
     return changed
 
 
-cdef int _join_related(Engine* e, const Rule* rule, Relate relate, Cohort* target, Cohort* other) except -1 nogil:
+cdef int _join_related(
+    Engine* e, const Rule* rule, Relate relate, Cohort* target, Cohort* other
+) except -1 nogil:
     """The rule's second list, if it has one, names the relations back."""
     e.structure.has_relations = True
     if relate != remove_relation:

@@ -15,7 +15,9 @@ cdef Cohort* make_cohort(Engine* e, Window* window, Symbol* wordform) except NUL
     if e.run.added_cohorts > ADDED_BEFORE_SUSPICION and 4 * e.run.added_cohorts > 3 * window.all.count:
         suspect_loop(&e.work)
     if e.run.added_cohorts > MOST_ADDED_COHORTS:
-        past_limit(e, "the rule loops: rules have added more than {} cohorts to one window", MOST_ADDED_COHORTS)
+        past_limit(
+            e, "the rule loops: rules have added more than {} cohorts to one window", MOST_ADDED_COHORTS
+        )
     cdef Cohort* cohort = new_cohort(e, wordform)
     number_cohort(&e.queue, cohort)
     cohort.flags = REWRITTEN | REMOVED
@@ -26,7 +28,9 @@ cdef Cohort* make_cohort(Engine* e, Window* window, Symbol* wordform) except NUL
     return cohort
 
 
-cdef int place_cohort(Engine* e, const Rule* rule, Cohort* cohort, Cohort* beside, bint before) except -1 nogil:
+cdef int place_cohort(
+    Engine* e, const Rule* rule, Cohort* cohort, Cohort* beside, bint before
+) except -1 nogil:
     """The new cohort has its readings, if it is to have any. Nothing goes before >>>."""
     cdef Window* window = cohort.window
     cdef Reading* magic

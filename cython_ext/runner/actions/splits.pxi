@@ -2,8 +2,8 @@
 #
 # Two kinds of tag in the list speak of edges. `2->1` gives a piece its parent among the pieces; `c` or `d`
 # before the arrow gives it the old cohort's children, and `p` or `m` after it the old cohort's parent. `R:*`
-# gives it the relations. Without them, each piece is the parent of the next, the first has the old parent, and
-# the last has the children and the relations.
+# gives it the relations. Without them, each piece is the parent of the next, the first has the old parent,
+# and the last has the children and the relations.
 
 cdef enum:
     OUTER_PARENT = -1

@@ -68,8 +68,9 @@ cdef int reread_draft(Engine* e, Cohort* cohort) except -1 nogil:
 
 cdef int finish_edit(Engine* e, const Place* place, bint mapped) except -1 nogil:
     """Seal the draft in the place of the reading."""
+    cdef int index = -1 if place.depth else place.index
     e.draft.flags &= ~MAGIC
-    return put_reading(e, place, seal_with_mappings(e, place.cohort, -1 if place.depth else place.index, mapped))
+    return put_reading(e, place, seal_with_mappings(e, place.cohort, index, mapped))
 
 
 cdef inline Reading* _start_edit(Engine* e, const Rule* rule, const Place* place) except NULL nogil:
@@ -98,10 +99,11 @@ cdef int draft_with_listed(Engine* e, const Rule* rule, Cohort* cohort, Reading*
 
 cdef int _find_spot(Engine* e, const Rule* rule, Cohort* cohort, Reading* reading) except -1 nogil:
     cdef int start = list_present(e, rule.spot, cohort, reading)
+    cdef Symbol** spot = e.trial.listed.items + start
     cdef int length = e.trial.listed.count - start
     cdef int at
     for at in range(reading.count - length + 1):
-        if length == 0 or memcmp(reading.tags + at, e.trial.listed.items + start, length * sizeof(Symbol*)) == 0:
+        if length == 0 or memcmp(reading.tags + at, spot, length * sizeof(Symbol*)) == 0:
             return at + length if rule.flags & FLAG_AFTER else at
     return reading.count
 
@@ -197,7 +199,9 @@ cdef int _match_removed(Engine* e, const Rule* rule, Cohort* cohort, Reading* re
     return -2
 
 
-cdef int _draft_substituted(Engine* e, Cohort* cohort, const Reading* old, int start, int last) except -1 nogil:
+cdef int _draft_substituted(
+    Engine* e, Cohort* cohort, const Reading* old, int start, int last
+) except -1 nogil:
     cdef const Symbols* removed = &e.bench.matched
     cdef int i
     open_draft(&e.draft, old)

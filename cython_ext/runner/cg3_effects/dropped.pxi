@@ -1,6 +1,6 @@
-# Once a rule has found no target in a cohort, CG-3 *drops* the cohort from that rule's list. It lists it again
-# when the cohort gains a tag that the target mentions. So a reading that comes to match in any other way, say
-# by losing a tag, is missed.
+# Once a rule has found no target in a cohort, CG-3 *drops* the cohort from that rule's list. It lists it
+# again when the cohort gains a tag that the target mentions. So a reading that comes to match in any other
+# way, say by losing a tag, is missed.
 #
 # We do not visit a cohort without a target, so we work this out when it matters. A cohort's *history* has a
 # *moment* for each change: where the passes had come to, the profile until then, and the tags that it gained.

@@ -1,5 +1,5 @@
-# Sets that a failed test rules out for a cohort's subreadings, and the order of tests that this brings to light.
-# fomacg_py/compiler/fragile.py explains them.
+# Sets that a failed test rules out for a cohort's subreadings, and the order of tests that this brings to
+# light. fomacg_py/compiler/fragile.py explains them.
 
 cdef bint is_ruled_out(const Cohort* cohort, int fragile) noexcept nogil:
     cdef int i

@@ -1,5 +1,5 @@
-# CG-3 indexes rules and sets by the tags that they mention, even under a minus. To us, a set mentions a tag if
-# the set's node lies above the tag's atom in the circuit.
+# CG-3 indexes rules and sets by the tags that they mention, even under a minus. To us, a set mentions a tag
+# if the set's node lies above the tag's atom in the circuit.
 
 cdef int start_mentions(Engine* e) except -1 nogil:
     return start_table(&e.memos.mentions, &e.arena, 0)

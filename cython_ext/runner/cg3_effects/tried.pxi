@@ -1,8 +1,9 @@
 # CG-3 does not try a rule at a cohort a second time until some reading has changed.
 #
 # It then forgets all that it has tried, and a new *epoch* begins. But a change to a variable, to the order of
-# the cohorts or to a reading's protection begins none, and so goes unseen by the rules that were tried before.
-# We visit few of the rules, so we keep the stretches that the passes have swept in this epoch, and not a list.
+# the cohorts or to a reading's protection begins none, and so goes unseen by the rules that were tried
+# before. We visit few of the rules, so we keep the stretches that the passes have swept in this epoch, and
+# not a list.
 
 cdef inline int64_t moment_of(int row, int order) noexcept nogil:
     """A number that rises through a pass."""

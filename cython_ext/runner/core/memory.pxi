@@ -333,7 +333,8 @@ cdef inline void* find_text(const Table* table, const char* text, size_t size, u
     cdef Spelling* item
     while table.entries[at].item:
         item = <Spelling*>table.entries[at].item
-        if table.entries[at].hash == hash and <size_t>item.size == size and memcmp(item.text, text, size) == 0:
-            return item
+        if table.entries[at].hash == hash and <size_t>item.size == size:
+            if memcmp(item.text, text, size) == 0:
+                return item
         at = (at + 1) & table.mask
     return NULL

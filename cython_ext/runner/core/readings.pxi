@@ -211,7 +211,10 @@ cdef Reading* with_hit(Engine* e, Reading* reading, int rule) except NULL nogil:
 # ---- Levels
 
 cdef inline int depth_of(const Reading* reading, int subreading) noexcept nogil:
-    """The level that SUB: or / names. 0 is the reading itself, and negative numbers count from the deepest."""
+    """The level that SUB: or / names.
+
+    0 is the reading itself, and negative numbers count from the deepest.
+    """
     cdef int levels = 1
     if subreading == 0:
         return 0

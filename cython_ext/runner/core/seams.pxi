@@ -1,9 +1,9 @@
 # What lets several engines share one stream. fomacg_py/runner/relay.py tells how.
 #
-# Two engines that have come to the same byte with the same fingerprint will write the same from there on. So the
-# fingerprint has to cover all that an engine carries from one window to the next, but for two things. The order
-# of tests is left out, and the relay keeps away from grammars where it matters. And cohorts are numbered from
-# the start of the stream, so only the differences between their numbers count.
+# Two engines that have come to the same byte with the same fingerprint will write the same from there on. So
+# the fingerprint has to cover all that an engine carries from one window to the next, but for two things. The
+# order of tests is left out, and the relay keeps away from grammars where it matters. And cohorts are
+# numbered from the start of the stream, so only the differences between their numbers count.
 
 cdef enum:
     FIRST_GUESSED_NUMBER = 1 << 24  # far from 0, which has a meaning of its own
@@ -15,9 +15,9 @@ cdef bint shows_numbers(const Engine* e) noexcept nogil:
     return structure.has_relations or structure.has_spanned or structure.has_regrouped
 
 
-cdef uint64_t engine_fingerprint(const Engine* e) noexcept nogil:
+cdef uint64_t engine_fingerprint(const Engine* e, const Buffer* unread) noexcept nogil:
     cdef const Window* window = e.queue.first
-    cdef uint64_t state = _with_reader(0, &e.reader)
+    cdef uint64_t state = _with_reader(_with_text(0, unread), &e.reader)
     state = _with_variables(state, &e.queue.variables)
     state = _with_variables(state, &e.queue.incoming)
     state = mix(state, e.structure.has_dependencies)
@@ -132,7 +132,8 @@ cdef uint64_t _with_edges(uint64_t state, const Cohort* cohort, int64_t count) n
     state = mix(state, edges.attached)
     state = mix(state, edges.awaits_parent)
     state = mix(state, -1 if edges.renumbered else edges.given)
-    state = mix(state, count - edges.parent if _has_numbered_parent(edges) else ~edges.parent * LARGEST_EDGE_NUMBER)
+    state = mix(state, _has_numbered_parent(edges))
+    state = mix(state, count - edges.parent if _has_numbered_parent(edges) else edges.parent)
     for i in range(edges.children.count):
         state = mix(state, count - edges.children.items[i].key)
     return state

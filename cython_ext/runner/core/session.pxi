@@ -71,7 +71,8 @@ cdef class Runner:
     def feed_words(self, bytes text not None, bytes marks not None):
         if self.engine.reader.read != read_apertium:
             raise ValueError("only the Apertium stream has numbered words")
-        return self._run(text, len(text), <const WordMark*><const char*>marks, len(marks) // sizeof(WordMark), False)
+        cdef const WordMark* first = <const WordMark*><const char*>marks
+        return self._run(text, len(text), first, len(marks) // sizeof(WordMark), False)
 
     def finish(self):
         return self._run(b"", 0, NULL, 0, True)
@@ -99,7 +100,7 @@ cdef class Runner:
         return self.carry.data[:self.carry.size] if self.carry.size else b""
 
     def fingerprint(self):
-        return None if shows_numbers(&self.engine) else _with_text(engine_fingerprint(&self.engine), &self.carry)
+        return None if shows_numbers(&self.engine) else engine_fingerprint(&self.engine, &self.carry)
 
     def counts(self):
         return self.engine.queue.cohort_count, self.engine.queue.window_count, self.engine.reader.cohorts_read

@@ -118,8 +118,13 @@ cdef int count_bytes(const char* text, size_t size, char byte) noexcept nogil:
     return count
 
 
-cdef int put_cased(Buffer* buffer, const char* text, size_t size, bint upper, bint first_only) except -1 nogil:
-    """Put the text in upper or lower case. Where only its first character changes, that stays one character."""
+cdef int put_cased(
+    Buffer* buffer, const char* text, size_t size, bint upper, bint first_only
+) except -1 nogil:
+    """Put the text in upper or lower case.
+
+    Where only its first character changes, that stays one character.
+    """
     cdef size_t changed = first_character_size(text, size) if first_only else size
     reserve(buffer, 3 * changed + 4)
     cdef char* out = buffer.data + buffer.size

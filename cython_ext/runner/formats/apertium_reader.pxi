@@ -1,7 +1,7 @@
 # Splits the Apertium stream into cohorts and the text between them.
 #
-# A *mark* is a byte between cohorts that is not plain ASCII text, with what belongs to it: a backslash and the
-# byte that it escapes, a bracket, a line break, a NUL, or a run of longer characters.
+# A *mark* is a byte between cohorts that is not plain ASCII text, with what belongs to it: a backslash and
+# the byte that it escapes, a bracket, a line break, a NUL, or a run of longer characters.
 
 cdef enum:
     CACHE_LINE = 64
@@ -158,7 +158,9 @@ cdef inline int _read_cohort(Engine* e, const char* text, size_t room, bint last
 
 
 cdef inline Glimpse _take_glimpse(Reader* reader, const char* text, const char* end) noexcept nogil:
-    """Most of a known word's time would go in waiting for memory, so we look two cohorts ahead, and ask for it."""
+    """Most of a known word's time would go in waiting for memory, so we look two cohorts ahead, and ask for
+    it.
+    """
     cdef Glimpse* ahead = reader.apertium.ahead
     cdef const Table* words = &reader.words
     if ahead[0].text != text:
@@ -249,7 +251,9 @@ cdef int _check_cohort(Engine* e, const char* text, size_t size, bint last, bint
     cdef const char* nul = <const char*>memchr(text, 0, size)
     cdef size_t valid = valid_prefix(text, nul - text if nul else size)
     if valid > MOST_COHORT_BYTES:
-        _apertium_fault(e, "a cohort has more than {} bytes; perhaps a ^ lacks its backslash", MOST_COHORT_BYTES)
+        _apertium_fault(
+            e, "a cohort has more than {} bytes; perhaps a ^ lacks its backslash", MOST_COHORT_BYTES
+        )
     if valid < size and text[valid] and (whole or not is_cut_character(text + valid, size - valid)):
         e.reader.at += valid
         _apertium_fault(e, "the stream is not UTF-8", 0)

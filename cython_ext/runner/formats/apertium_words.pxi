@@ -45,12 +45,14 @@ cdef Word* parse_word(Engine* e, Cohort* cohort, const char* text, size_t size) 
             verbatim = False
     cdef Word* word = finish_word(e, cohort)
     cdef int i
-    word.text = <const char*>take_copy(&e.arena, text, size)  # next to the word, so that both are fetched at once
+    # Next to the word, so that both are fetched at once.
+    word.text = <const char*>take_copy(&e.arena, text, size)
     for i in range(word.count):
         if word.readings[i].text:
             word.readings[i].text = word.text + (word.readings[i].text - text)
     word.size = <int>size
-    word.verbatim = verbatim and echoed and word.distinct and not (e.options.no_wordforms or e.options.first_only)
+    if not (e.options.no_wordforms or e.options.first_only):
+        word.verbatim = verbatim and echoed and word.distinct
     return word
 
 
@@ -192,7 +194,8 @@ cdef int _chain_levels(Engine* e, Cohort* cohort) except -1 nogil:
     for i in range(own.level_starts.count - 1, -1, -1):
         start = own.level_starts.items[i]
         start_draft(&e.draft, cohort)
-        e.draft.baseform = own.tags.items[start]  # even that of a word such as <b>, which looks like a wordform
+        # Even that of a word such as <b>, which looks like a wordform.
+        e.draft.baseform = own.tags.items[start]
         for j in range(start, end):
             add_tag_or_mapping(&e.draft, own.tags.items[j])
         end = start

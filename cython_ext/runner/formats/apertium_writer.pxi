@@ -59,7 +59,9 @@ cdef int write_text_as_apertium(Engine* e, const char* text, size_t size) except
     return put(&e.writer.output, text, size)
 
 
-cdef int _put_escaped(Buffer* output, const Cohort* cohort, const char* text, Py_ssize_t size) except -1 nogil:
+cdef int _put_escaped(
+    Buffer* output, const Cohort* cohort, const char* text, Py_ssize_t size
+) except -1 nogil:
     cdef bint escapes_at = is_untranslated(cohort.wordform)
     cdef Py_ssize_t i
     reserve(output, 2 * max(size, 0))

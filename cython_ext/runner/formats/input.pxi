@@ -60,7 +60,10 @@ cdef inline int _traits_of(const Reading* level) noexcept nogil:
 
 
 cdef bint _are_distinct(Engine* e, const Readings* readings) noexcept nogil:
-    """True only if they differ in more than their mapping tags. It does not look where there are very many."""
+    """True only if they differ in more than their mapping tags.
+
+    It does not look where there are very many.
+    """
     cdef uint64_t hashes[MOST_COMPARED_READINGS]
     cdef Reading* level
     cdef int i, j

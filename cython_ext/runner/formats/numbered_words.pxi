@@ -12,7 +12,9 @@ cdef enum:
     MOST_WORD_NUMBERS = 1 << 20
 
 
-cdef int read_numbered_word(Engine* e, int number, const char* text, size_t size, bint is_new) except -1 nogil:
+cdef int read_numbered_word(
+    Engine* e, int number, const char* text, size_t size, bint is_new
+) except -1 nogil:
     cdef Words* words = &e.reader.numbered
     cdef Cohort* cohort = cohort_after_blank(e)
     while words.count <= number:

@@ -50,7 +50,9 @@ cdef int _put_rule(Engine* e, const Rule* rule) except -1 nogil:
     return 0
 
 
-cdef inline int remember_spelling(Engine* e, const Cohort* cohort, Reading* reading, size_t start) except -1 nogil:
+cdef inline int remember_spelling(
+    Engine* e, const Cohort* cohort, Reading* reading, size_t start
+) except -1 nogil:
     """The reading has been written from `start` on. If it is its word's own, it will come again."""
     if not cohort.flags & REWRITTEN and not e.options.trace:
         reading.text_size = <int>(e.writer.output.size - start)

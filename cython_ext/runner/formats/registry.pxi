@@ -1,4 +1,5 @@
-# The formats that the engine reads and writes itself. `STREAMS` in fomacg_py/runner/options.py has their names.
+# The formats that the engine reads and writes itself. `STREAMS` in fomacg_py/runner/options.py has their
+# names.
 
 cdef int choose_formats(Engine* e, str reads, str writes) except -1:
     if reads == "apertium":

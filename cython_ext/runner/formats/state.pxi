@@ -1,7 +1,7 @@
 # A stream format is a reader and a writer. registry.pxi names them.
 
-# Reads from `data + reader.at` on, as far as it can, and leaves `reader.at` there. It is given the rest again,
-# with more after it. `last` says that there is no more.
+# Reads from `data + reader.at` on, as far as it can, and leaves `reader.at` there. It is given the rest
+# again, with more after it. `last` says that there is no more.
 ctypedef int (*Read)(Engine* e, const char* data, size_t size, bint last) except -1 nogil
 # The input has ended, or a NUL has ended a request: run and write all that has been read.
 ctypedef int (*End)(Engine* e) except -1 nogil

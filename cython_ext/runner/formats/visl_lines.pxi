@@ -19,7 +19,8 @@ cdef inline bint _is_clean(const char* text, size_t size) noexcept nogil:
     cdef size_t i
     for i in range(size):
         doubt |= (units[i] < 0x20) | ((units[i] == 0x20) & (units[i + 1] == 0x20))
-        doubt |= (units[i] == 0xC2) | (<unsigned char>(units[i] - 0xE1) < 3)  # the other spaces start with these
+        # The other spaces start with these.
+        doubt |= (units[i] == 0xC2) | (<unsigned char>(units[i] - 0xE1) < 3)
     return not doubt and is_ascii(text[size])
 
 

@@ -261,8 +261,10 @@ cdef int _read_command(Engine* e) except -1 nogil:
         own.ignoring = False
     elif strcmp(name, b"EXIT>") == 0:
         own.has_exited = True
+    elif own.line.size > VARIABLE_COMMAND_SIZE:
+        return read_variable_command(e, own.line.data, own.line.size - 1)
     else:
-        return own.line.size > VARIABLE_COMMAND_SIZE and read_variable_command(e, own.line.data, own.line.size - 1)
+        return False
     put_char(&own.line, c'\n')
     e.writer.write_text(e, own.line.data, own.line.size)
     return True

@@ -151,7 +151,9 @@ cdef int _write_visl_tags(Engine* e, Cohort* cohort, Reading* level) except -1 n
     return 0 if may_have_twins(cohort) else remember_spelling(e, cohort, level, start)
 
 
-cdef inline int _write_tags_with(Engine* e, const Cohort* cohort, const Reading* level, int traits) except -1 nogil:
+cdef inline int _write_tags_with(
+    Engine* e, const Cohort* cohort, const Reading* level, int traits
+) except -1 nogil:
     cdef int telling = IS_MAPPING | hidden_traits(e)
     cdef Symbol* tag
     cdef int i
@@ -204,7 +206,10 @@ cdef Twin _twin_of(Engine* e, Reading* level) noexcept nogil:
 
 
 cdef int _merge_twins(Engine* e, Readings* readings) except -1 nogil:
-    """Twins become one reading, with all their mapping tags. One without any is struck out beside one with."""
+    """Twins become one reading, with all their mapping tags.
+
+    One without any is struck out beside one with.
+    """
     cdef int kept = 0
     cdef Reading* reading
     cdef int i
@@ -243,7 +248,9 @@ cdef bint _pair_twins(Engine* e, const Readings* readings, Twin* twins) noexcept
     return merges
 
 
-cdef Reading* _with_all_mappings(Engine* e, const Readings* readings, const Twin* twins, int first) except NULL nogil:
+cdef Reading* _with_all_mappings(
+    Engine* e, const Readings* readings, const Twin* twins, int first
+) except NULL nogil:
     cdef Symbol* mapping
     cdef int i
     open_draft(&e.draft, readings.items[first])

@@ -1,8 +1,8 @@
 # Runs a test's automaton outward from a cohort. This is the hot loop.
 #
-# A test is a chain of steps. Each step has the automaton of its shape, and its own offset and bits to fill in.
-# A state may move the cursor, then asks one question, and takes the arc for the answer. Nearly all questions
-# are about one bit of a profile, and are answered here. questions.pxi has the others.
+# A test is a chain of steps. Each step has the automaton of its shape, and its own offset and bits to fill
+# in. A state may move the cursor, then asks one question, and takes the arc for the answer. Nearly all
+# questions are about one bit of a profile, and are answered here. questions.pxi has the others.
 #
 # Nothing here checks an index: the image was checked when it was loaded. The one exception is a step's link.
 
@@ -135,7 +135,7 @@ cdef inline Cohort* _skip(
 cdef inline int _clear_run(const Step* step, Cohort* cohort, int direction, Cohort* origin) noexcept nogil:
     """How many cohorts in a row have neither the step's set nor a barrier.
 
-    The last one before the edge or the origin is left out. The automaton visits it, and so sets its registers.
+    The last one before the edge or the origin is left out. The automaton visits it, to set its registers.
     """
     cdef const Cohorts* cohorts = &cohort.window.cohorts
     cdef int room = cohorts.count - 1 - cohort.position if direction > 0 else cohort.position

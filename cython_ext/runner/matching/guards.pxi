@@ -78,7 +78,7 @@ cdef int _any_reading(Engine* e, Guard* guard) except -1 nogil:
         return held
     if guard.position & POSITION_NOT:
         held = _link_holds(e, guard)
-    if guard.fragile >= 0 and not guard.subreading and not guard.position & (POSITION_ACTIVE | POSITION_INACTIVE):
+    if not guard.subreading and not guard.position & (POSITION_ACTIVE | POSITION_INACTIVE):
         rule_out(e, guard.cohort, guard.fragile)
     return held
 

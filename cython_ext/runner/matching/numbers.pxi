@@ -40,7 +40,10 @@ cdef int read_comparison(const char* text, int size, Meaning* meaning) noexcept 
 
 
 cdef bint read_value(const char* text, int size, double* number) noexcept nogil:
-    """Digits, points and hyphens are all that a number may have. It ends at the first that cannot be there."""
+    """Digits, points and hyphens are all that a number may have.
+
+    It ends at the first that cannot be there.
+    """
     cdef double value = 0
     cdef double scale = 0  # 0 until the point
     cdef bint has_digits = False

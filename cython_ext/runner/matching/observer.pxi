@@ -16,7 +16,9 @@ cdef enum:  # the indexes of layout.ROLES
     MOST_TOLD_LINKS = 255
 
 
-cdef int report_step(Engine* e, const Step* step, const State* state, Cohort* cohort, int answer) except -1 with gil:
+cdef int report_step(
+    Engine* e, const Step* step, const State* state, Cohort* cohort, int answer
+) except -1 with gil:
     cdef const Detail* detail = &e.program.details[step.detail]
     cdef int links = 0
     if answer == 1 and _is_screen(detail, state):

@@ -56,7 +56,9 @@ cdef int cohort_matches(Engine* e, Cohort* cohort, int row) except -1 nogil:
     return False
 
 
-cdef inline int match_part(Engine* e, Cohort* cohort, Reading* reading, int row, bint unifying) except -1 nogil:
+cdef inline int match_part(
+    Engine* e, Cohort* cohort, Reading* reading, int row, bint unifying
+) except -1 nogil:
     """`unifying` says that the set stands under $$."""
     cdef const SetRow* tag_set = &e.program.sets[row]
     if tag_set.traits & SET_ALL:
@@ -135,7 +137,9 @@ cdef int _unify_sets(Engine* e, Cohort* cohort, Reading* reading, int row, bint 
     return matched
 
 
-cdef int _match_operands(Engine* e, Cohort* cohort, Reading* reading, Span span, bint unifying) except -1 nogil:
+cdef int _match_operands(
+    Engine* e, Cohort* cohort, Reading* reading, Span span, bint unifying
+) except -1 nogil:
     """OR binds loosest. An alternative that ^ has failed also fails those after it."""
     cdef const Operand* operand
     cdef bint matched = False
@@ -152,7 +156,9 @@ cdef int _match_operands(Engine* e, Cohort* cohort, Reading* reading, Span span,
                 matched = False
                 fatal = True
         elif matched:
-            matched = match_part(e, cohort, reading, operand.set, unifying) == (operand.operator == OPERATOR_PLUS)
+            matched = match_part(e, cohort, reading, operand.set, unifying)
+            if operand.operator != OPERATOR_PLUS:
+                matched = not matched
     return matched
 
 

@@ -108,7 +108,7 @@ cdef int _find_atoms(Engine* e, Symbol* symbol) except -1 nogil:
     atoms.count = 0
     if symbol.plain_atom >= 0:
         push_int(atoms, symbol.plain_atom)
-    if lexicon.index.folded_sizes & (bit_for(symbol.size) if is_all_ascii(symbol.text, symbol.size) else ALL_BITS):
+    if lexicon.index.folded_sizes and lexicon.index.folded_sizes & _folded_sizes(symbol):
         _find_folded(lexicon, symbol)
     if lexicon.patterns:
         _find_patterns(lexicon, e.program.pattern_atoms, symbol)
@@ -122,6 +122,11 @@ cdef int _find_atoms(Engine* e, Symbol* symbol) except -1 nogil:
     for i in range(atoms.count):
         symbol.atom_key += atom_fingerprint(atoms.items[i])
     return 0
+
+
+cdef inline uint64_t _folded_sizes(const Symbol* symbol) noexcept nogil:
+    """A bit for each size, modulo 64, that it may have once it is folded."""
+    return bit_for(symbol.size) if is_all_ascii(symbol.text, symbol.size) else ALL_BITS
 
 
 cdef int fold(Lexicon* lexicon, const Symbol* symbol) except -1 nogil:
@@ -186,7 +191,10 @@ cdef int _find_folded(Lexicon* lexicon, Symbol* symbol) except -1 nogil:
 
 
 cdef int _find_patterns(Lexicon* lexicon, const PatternAtom* atoms, Symbol* symbol) except -1 nogil:
-    """Patterns look only at textual tags. A tag becomes one if a pattern without quotes or brackets fits it."""
+    """Patterns look only at textual tags.
+
+    A tag becomes one if a pattern without quotes or brackets fits it.
+    """
     cdef const int* found
     cdef int count = matcher_all(lexicon.patterns, symbol.text, symbol.size, &found)
     cdef int i
@@ -205,6 +213,8 @@ cdef int _find_numbers(Engine* e, Symbol* symbol) except -1 nogil:
     cdef int i
     for i in range(rows.count):
         tag = grammar_tag(e, rows.items[i])
-        if same_key(tag, symbol) and numbers_agree(tag.meaning.comparison, tag.meaning.number, symbol.meaning):
+        if not same_key(tag, symbol):
+            continue
+        if numbers_agree(tag.meaning.comparison, tag.meaning.number, symbol.meaning):
             push_int(&e.lexicon.atoms, e.program.tags[rows.items[i]].atom)
     return 0

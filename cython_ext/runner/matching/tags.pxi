@@ -73,11 +73,13 @@ cdef int search_text(Engine* e, Symbol* tag, const char* text, size_t size, Sear
 
 
 cdef int _capture(Trial* trial, const char* text, const Search* result) except -1 nogil:
+    cdef Spelling* capture
     cdef int start, end, i
     for i in range(result.groups):
         start = result.spans[2 * i]
         end = result.spans[2 * i + 1]
-        (<Spelling*>append(&trial.captures, sizeof(Spelling)))[0] = Spelling(text + max(start, 0), end - start)
+        capture = <Spelling*>append(&trial.captures, sizeof(Spelling))
+        capture[0] = Spelling(text + max(start, 0), end - start)
     return 0
 
 
@@ -144,7 +146,9 @@ cdef int _match_pattern(Engine* e, Reading* reading, Symbol* tag, Symbol** found
 
 # ---- The other kinds
 
-cdef int _match_number(Engine* e, Cohort* cohort, Reading* reading, Symbol* tag, Symbol** found) except -1 nogil:
+cdef int _match_number(
+    Engine* e, Cohort* cohort, Reading* reading, Symbol* tag, Symbol** found
+) except -1 nogil:
     """Of several tags that match, CG-3 takes the one of the highest rank."""
     cdef int i
     for i in range(reading.count):
@@ -217,12 +221,13 @@ cdef bint _match_place(Engine* e, Cohort* cohort, Reading* reading, Symbol* tag)
     cdef int flags = tag.flags
     if frame.rule == NULL:
         return False
+    cdef const Cohorts* cohorts = &cohort.window.all
     if flags & TAG_LEFT:
         return cohort.position == enclosure.left and has_tag(reading, enclosure.left_tag)
     if flags & TAG_RIGHT:
         return cohort.position == enclosure.right and has_tag(reading, enclosure.right_tag)
     if flags & TAG_ENCL:
-        return cohort.order + 1 < cohort.window.all.count and cohort.window.all.items[cohort.order + 1].enclosed
+        return cohort.order + 1 < cohorts.count and cohorts.items[cohort.order + 1].enclosed
     if flags & TAG_TARGET:
         return cohort == frame.match.target.cohort
     if flags & TAG_MARK:

@@ -63,13 +63,14 @@ cdef int _list_bound_operands(Engine* e, int row, int depth) except -1 nogil:
 
 
 cdef inline Symbol* expand(Engine* e, Symbol* tag) except NULL nogil:
+    cdef const Buffer* spelling = &e.lexicon.spelling
     cdef int rounds = 0
     while tag.flags & TAG_VARSTRING:
         rounds += 1
         if rounds > MOST_SPELLINGS:
             past_limit(e, "a varstring spells another more than {} times", MOST_SPELLINGS)
         _spell(e, tag)
-        tag = generated_tag(e, e.lexicon.spelling.data, e.lexicon.spelling.size, not tag.flags & TAG_KEEP_ESCAPES)
+        tag = generated_tag(e, spelling.data, spelling.size, not tag.flags & TAG_KEEP_ESCAPES)
     return tag
 
 

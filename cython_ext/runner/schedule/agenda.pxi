@@ -2,7 +2,8 @@
 #
 # The prefilter *offers* a rule at a position. A rule that does nothing there falls *asleep*, and leaves a
 # *watch* on the cohorts that its tests looked at. A change to a cohort wakes its watchers, and asks the
-# prefilter again about the cohort and its neighbours. Offers are never taken back: a stale one costs only a try.
+# prefilter again about the cohort and its neighbours. Offers are never taken back: a stale one costs only a
+# try.
 
 cdef int start_agenda(Engine* e) except -1 nogil:
     cdef const Program* p = &e.program
@@ -62,7 +63,9 @@ cdef inline int next_position(const Engine* e, const Rule* rule, int row, int po
     cdef uint64_t due
     cdef int word
     if agenda.width == 1 and position < 64:  # as nearly every window is
-        due = positions.offered & ~positions.asleep & ahead & (agenda.ambiguous[0] if needs_choice else ALL_BITS)
+        due = positions.offered & ~positions.asleep & ahead
+        if needs_choice:
+            due &= agenda.ambiguous[0]
         return lowest_bit(due) if due else -1
     for word in range(position >> 6, agenda.width):
         due = positions[word].offered & ~positions[word].asleep & ahead
@@ -144,7 +147,9 @@ cdef inline void _offer_rule(Agenda* agenda, int row, int position) noexcept nog
     set_bit(agenda.wanted, row)
 
 
-cdef inline int _offer(Engine* e, Cohort* cohort, const SparseMask* old_own, const uint64_t* old_lane) except -1 nogil:
+cdef inline int _offer(
+    Engine* e, Cohort* cohort, const SparseMask* old_own, const uint64_t* old_lane
+) except -1 nogil:
     """Offer what the prefilter permits at the cohort.
 
     Where one profile has changed, what the old one permitted has been offered already. It is given as the

@@ -1,4 +1,5 @@
-# Tries one rule at one cohort: its target and its tests give each reading a verdict, and then its action acts.
+# Tries one rule at one cohort: its target and its tests give each reading a verdict, and then its action
+# acts.
 
 cdef enum:
     UNTESTED = -1  # beside the tests' answers, yes and no
@@ -73,7 +74,10 @@ cdef inline int try_rule(Engine* e, const Rule* rule, Cohort* cohort) except -1 
 
 
 cdef int _attempt(Engine* e, const Rule* rule, Cohort* cohort, int early) except -1 nogil:
-    """The first `early` tests give one answer for all the readings. It is nearly always no, so they run first."""
+    """The first `early` tests give one answer for all the readings.
+
+    It is nearly always no, so they run first.
+    """
     cdef Trial* trial = &e.trial
     cdef Frame* outer = trial.frame
     cdef Frame frame

@@ -1,4 +1,5 @@
-# The prefilter: from the profiles around a cohort to the rules that are worth trying there. It may only say no.
+# The prefilter: from the profiles around a cohort to the rules that are worth trying there. It may only say
+# no.
 #
 # A slot is a rule with the conditions that it puts on its target and the near neighbours. A profile has a
 # sparse mask of the slots that it permits as the target. And for each offset it has a *lane*: a whole mask of
@@ -79,7 +80,9 @@ cdef uint64_t* _shared_lane(Engine* e, const Profile* profile, int lane) except 
     return mask
 
 
-cdef uint64_t* _new_lane(Engine* e, const Profile* profile, int lane, const uint64_t* heard) except NULL nogil:
+cdef uint64_t* _new_lane(
+    Engine* e, const Profile* profile, int lane, const uint64_t* heard
+) except NULL nogil:
     cdef const Program* p = &e.program
     cdef int words = words_for(p.facts.slot_bits)
     cdef const int* triggers = p.triggers + lane * <size_t>p.facts.profile_bits

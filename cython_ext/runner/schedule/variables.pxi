@@ -49,7 +49,8 @@ cdef int carry_variables(Engine* e, Window* window) except -1 nogil:
             assign(variables, incoming.keys.items[i], incoming.values.items[i])
         else:
             unassign(variables, incoming.keys.items[i])
-    return assign(variables, intern(e, b"_MPREFIX", 8), intern(e, e.program.text + prefix.start, prefix.count))
+    cdef Symbol* value = intern(e, e.program.text + prefix.start, prefix.count)
+    return assign(variables, intern(e, b"_MPREFIX", 8), value)
 
 
 cdef int adopt_variables(Queue* queue, Window* window) except -1 nogil:
