@@ -20,6 +20,7 @@ from fomacg_py.runner._runner import LoadedImage
 from fomacg_py.runner.session import Session, log_warning
 
 _BLOCK = 1 << 20
+_PIECE = 1 << 16  # the output of so much stays in the processor's cache
 _RUN_IN = 24 << 10
 _LEAST_RUN_INS = 4  # a shorter block is not worth a scout
 _MOST_MISSES = 8
@@ -40,7 +41,7 @@ class _Place(NamedTuple):
 
 
 class _Engine(Session):
-    """It keeps its warnings, until they are known to be right."""
+    """It keeps its output and its warnings, until they are known to be right."""
 
     def __init__(self, image: LoadedImage, options: Mapping[str, Any], name: str) -> None:
         self.warnings: list[str] = []
@@ -50,11 +51,16 @@ class _Engine(Session):
             None  # as a scout: its fingerprint at the start of its block, if all went well
         )
         self.entry_counts = (0, 0, 0)
-        self.output = b""
+        self.output: list[bytes] = []
+
+    def run(self, block: memoryview) -> None:
+        for start in range(0, len(block), _PIECE):
+            self.output.append(self.feed(block[start : start + _PIECE]))
 
     def scout(self, data: bytes, run_in: int, start: int, end: int, place: _Place) -> None:
         """`place` is that of `data[0]` in the stream."""
         self.entry = None
+        self.output.clear()
         found = self._cohort_start.search(data, max(start - run_in, 0), start)
         if found is None:
             return
@@ -64,7 +70,7 @@ class _Engine(Session):
             self.feed(memoryview(data)[first:start])
             self.warnings.clear()
             entry, self.entry_counts = self.fingerprint(), self.counts()
-            self.output = self.feed(memoryview(data)[start:end])
+            self.run(memoryview(data)[start:end])
         except (FomacgError, MemoryError):
             return  # the holder will meet the fault itself, if it is real
         self.entry = None if self.fingerprint() is None else entry
@@ -143,7 +149,7 @@ class Relay(Session):
     def _after_draining(self, step: Callable[[], bytes]) -> bytes:
         self._output = [self.drain()]
         try:
-            self._keep(step())
+            self._holder.output.append(step())
         except FomacgError as error:
             self._fault = error
         return self._collect()
@@ -162,10 +168,12 @@ class Relay(Session):
     def _collect(self) -> bytes:
         """Hand on, in the caller's thread, all that the rounds have made."""
         self._wait()
+        self._take_from_holder()
         output = b"".join(self._output)
-        warnings, fault = self._warnings + self._holder.warnings, self._fault
-        self._output, self._warnings = [], []
-        self._holder.warnings.clear()
+        warnings = self._warnings
+        fault = self._fault
+        self._output = []
+        self._warnings = []
         if fault is not None:
             self._start_stream()
         for warning in warnings:
@@ -176,8 +184,9 @@ class Relay(Session):
             raise fault
         return output
 
-    def _keep(self, output: bytes) -> None:
-        self._output.append(output)
+    def _take_from_holder(self) -> None:
+        self._output += self._holder.output
+        self._holder.output.clear()
         self._warnings += self._holder.warnings
         self._holder.warnings.clear()
 
@@ -199,7 +208,7 @@ class Relay(Session):
         edges = [0, *(len(data) - share * later for later in reversed(range(count)))]
         threads = [self._send_scout(index, data, *edges[index + 1 : index + 3]) for index in range(count - 1)]
         try:
-            self._keep(self._holder.feed(memoryview(data)[: edges[1]]))
+            self._holder.run(memoryview(data)[: edges[1]])
         finally:
             for thread in threads:
                 thread.join()
@@ -223,13 +232,12 @@ class Relay(Session):
             self._misses += 1
             if 2 * self._run_in * _LEAST_RUN_INS < self._block_size:
                 self._run_in *= 2
-            self._keep(self._holder.feed(block))
+            self._holder.run(block)
             return
         scout.add_to_counts(
             *(true - own for true, own in zip(self._holder.counts(), scout.entry_counts, strict=True))
         )
+        self._take_from_holder()
         self._scouts[index], self._holder = self._holder, scout
         self._misses = max(self._misses - 1, 0)
         self.relayed += len(block)
-        self._keep(scout.output)
-        scout.output = b""

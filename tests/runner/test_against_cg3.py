@@ -79,7 +79,6 @@ KNOWN = {
     "options with edges": {
         "different": [
             56,  # the place of a stream command under --dep-delimit
-            118,  # --trace stops at a rule with REPEAT
         ]
     },
 }

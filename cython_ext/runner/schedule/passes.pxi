@@ -108,7 +108,7 @@ cdef int _run_pass(Engine* e) except -1 nogil:
     cdef const Rule* rule
     cdef int row = next_wanted(e, stage.rules, 0)
     start_sweep(e, 0)
-    while row >= 0:
+    while row >= 0 and not (run.halted and row != run.rule):
         rule = &e.program.rules[row]
         first = next_position(e, rule, row, 1)
         if first < 0:
@@ -137,8 +137,6 @@ cdef int _run_pass(Engine* e) except -1 nogil:
             row += 1
         if run.changed and run.enabled[run.rule] == BREAKPOINT:
             run.halted = True
-        if run.halted and row != run.rule:
-            return again
         row = next_wanted(e, stage.rules, row)
     end_sweep(e, e.program.facts.top_rules, 0)
     allow_steps(&e.work)

@@ -4,7 +4,7 @@
 # cohort among the children of its old parent.
 
 cdef enum:
-    MOST_GENERATIONS = 1000  # a longer line of parents is taken to be a loop
+    MOST_GENERATIONS = 1000  # a line of parents is followed no further, since it may be a loop
 
 
 # ---- From the input's numbers to ours
