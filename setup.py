@@ -29,28 +29,26 @@ for header in SOURCES.glob("patterns/*.pxd"):
     shutil.copy2(header, STAGE / "patterns")
 
 # Flags from the environment, such as the sanitizers', may choose their own level.
-optimise = [] if "-O" in os.environ.get("CFLAGS", "") else ["-O2", "-g0"]
-# The per-word paths are many small functions. Cython's checks for errors make each look too large to inline.
-inline = ["--param=max-inline-insns-single=200", "--param=inline-unit-growth=80"] if optimise else []
+has_level = "-O" in os.environ.get("CFLAGS", "")
+python_flags = [] if has_level else ["-O2", "-g0"]
+native_flags = ["-fno-strict-aliasing", "-fsigned-char", *([] if has_level else ["-O3", "-g0"])]
+if sys.platform == "linux" and not has_level:
+    # The per-word paths are many small functions, and Cython's checks for errors make each look too large.
+    native_flags += ["--param=max-inline-insns-single=200", "--param=inline-unit-growth=80"]
 extensions = [
     Extension(
         f"fomacg_py.{source.parent.name}.{source.stem}",
         [source.as_posix()],
         include_dirs=[source.parent.as_posix()],
         depends=[header.as_posix() for header in source.parent.glob("*.h")],
-        extra_compile_args=[
-            "-fno-strict-aliasing",
-            "-fsigned-char",
-            *optimise,
-            *(inline if sys.platform == "linux" else []),
-        ],
+        extra_compile_args=native_flags,
     )
     for source in sorted(SOURCES.glob("*/_*.pyx"))
 ]
 
 # A Python module that starts with Cython's directives is compiled too. It still runs as it is.
 extensions += [
-    Extension(".".join(source.with_suffix("").parts), [source.as_posix()], extra_compile_args=optimise)
+    Extension(".".join(source.with_suffix("").parts), [source.as_posix()], extra_compile_args=python_flags)
     for source in sorted(Path("fomacg_py").rglob("*.py"))
     if source.read_text("utf-8").startswith("# cython:")
 ]
