@@ -33,7 +33,7 @@ def test_the_first_command_tags_a_sentence(tmp_path):
 
 def test_the_commands_of_use(tmp_path):
     output = shell(block_with("fomacg example"), tmp_path)
-    assert "blick\tblicked\t" in output and "spling,splung," in output
+    assert "blick\tblicked\t" in output and "blog,blogging," in output
     assert (tmp_path / "demo" / "tagged.txt").stat().st_size
 
 

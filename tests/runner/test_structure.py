@@ -154,6 +154,11 @@ def test_copycohort_adds_tags_to_the_copy_and_leaves_out_others(run):
     assert run(rules, "a/n,sg b c") == "a/n,sg b a/n,k c"
 
 
+def test_copycohort_tries_the_destination_with_the_bindings_of_each_reading(run):
+    rules = 'LIST U = m f ; COPYCOHORT (k) $$U (0 ("a")) (NOT 0 (k)) TO AFTER (1 $$U) ;'
+    assert run(rules, "a/m/f b/f") == "a/m/f b/f a/m,k/f,k"
+
+
 def test_addcohort_gives_the_new_cohort_no_parent_and_renumbers_the_others(run):
     rules = 'ADDCOHORT ("<x>" "x" k) AFTER ("a") (p (*)) ;'
     assert run(rules, "a>2 b>0") == "a>3 x/k b>0"
