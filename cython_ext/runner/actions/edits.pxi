@@ -42,7 +42,6 @@ cdef int act_append(Engine* e, const Rule* rule, Place* place) except -1 nogil:
     cdef int i
     forget_tried(e)
     mark(e, rule, place)
-    place.cohort.past.weighed.count = 0
     cdef int start = spell_out(e, rule.tags)
     add_listed_readings(e, rule, place.cohort, start, e.trial.listed.count, NULL)
     for i in range(readings.count - 1, -1, -1):

@@ -58,9 +58,10 @@ cdef int _insert_listed(Engine* e, Cohort* cohort, int start, int at, bint stops
 cdef int reread_draft(Engine* e, Cohort* cohort) except -1 nogil:
     """After any edit but one at the end, CG-3 takes in all the reading's tags as if they were new."""
     cdef int i
-    cohort.past.weighed.count = 0
-    if cohort.past.ruled_out.count or e.structure.is_on:
+    if cohort.past.ruled_out.count or cohort.past.weighed.count or e.structure.is_on:
         for i in range(e.draft.tags.count):
+            if e.draft.tags.items[i].traits & IS_NUMBER:
+                cohort.past.weighed.count = 0
             note_present(e, cohort, e.draft.tags.items[i])
             absorb_tag(e, cohort, e.draft.tags.items[i])
     return 0
@@ -126,7 +127,6 @@ cdef int act_map(Engine* e, const Rule* rule, Place* place) except -1 nogil:
 
 cdef int act_unmap(Engine* e, const Rule* rule, Place* place) except -1 nogil:
     cdef Reading* reading = reading_at(e, place)
-    place.cohort.past.weighed.count = 0
     if reading.mapping == NULL and not reading.flags & MAPPED:
         return False
     if reading.mapping:
@@ -171,7 +171,6 @@ cdef int act_substitute(Engine* e, const Rule* rule, Place* place) except -1 nog
     cdef int start = list_tags(e, rule.other_tags)
     cdef bint appends = listed.count == start + 1 and listed.items[start].flags & TAG_ANY != 0
     cdef int last = _match_removed(e, rule, cohort, reading_at(e, place))
-    cohort.past.weighed.count = 0
     if last < 0 and not appends:
         return False
     cdef Reading* before = _start_edit(e, rule, place)
