@@ -47,6 +47,7 @@ cdef int act_append(Engine* e, const Rule* rule, Place* place) except -1 nogil:
     for i in range(readings.count - 1, -1, -1):
         if readings.items[i].flags & MAGIC and readings.count > 1:
             remove_at(readings, i)
+    place.cohort.past.weighed.count = 0
     e.run.changed = True
     return True
 
@@ -81,6 +82,7 @@ cdef int act_copy(Engine* e, const Rule* rule, Place* place) except -1 nogil:
     draft_with_listed(e, rule, cohort, copy)
     reread_draft(e, cohort)
     finish_edit(e, &copied, True)
+    cohort.past.weighed.count = 0
     e.run.changed = True
     return True
 

@@ -130,6 +130,7 @@ cdef int act_unmap(Engine* e, const Rule* rule, Place* place) except -1 nogil:
     if reading.mapping == NULL and not reading.flags & MAPPED:
         return False
     if reading.mapping:
+        place.cohort.past.weighed.count = 0
         reading = without_tag(e, with_flags(e, reading, reading.flags & ~MAGIC), reading.mapping)
     reading = with_flags(e, reading, reading.flags & ~MAPPED)
     put_reading(e, place, with_hit(e, reading, row_of(e, rule)))

@@ -103,6 +103,7 @@ cdef Reading* seal_with_mappings(Engine* e, Cohort* cohort, int index, bint mapp
             own = draft.tags.items[i]
     if own:
         remove_tag(draft, own)
+        cohort.past.weighed.count = 0
         push(&draft.mappings, own)
     draft.flags = draft.flags | MAPPED if mapped else draft.flags & ~MAPPED
     if draft.mappings.count > 1:
@@ -128,6 +129,7 @@ cdef int _add_copies(Engine* e, Cohort* cohort, int index) except -1 nogil:
         copy.flags &= ~PROTECTED
         before -= 1
         add_reading(e, &cohort.readings, copy)
+        cohort.past.weighed.count = 0
     return 0
 
 
