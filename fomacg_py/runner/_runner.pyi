@@ -74,5 +74,5 @@ class Runner:
         """The cohorts that have been numbered, the windows, and the cohorts that have been read."""
 
     def add_to_counts(self, cohorts: int, windows: int, cohorts_read: int) -> None: ...
-    def restart_at(self, offset: int, line: int) -> None:
-        """Start afresh, as if so many bytes and line breaks had gone before."""
+    def restart_at(self, offset: int, line: int, data: bytes, skipped: int) -> None:
+        """Start afresh, so many bytes into `data`, which stands at this offset and line of the stream."""

@@ -11,13 +11,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
-from threading import Thread
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fomacg_py.base.errors import FomacgError
 from fomacg_py.image import layout
 from fomacg_py.runner._runner import LoadedImage
 from fomacg_py.runner.session import Session, log_warning
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future, ThreadPoolExecutor
 
 _BLOCK = 1 << 20
 _PIECE = 1 << 16  # the output of so much stays in the processor's cache
@@ -65,7 +67,7 @@ class _Engine(Session):
         if found is None:
             return
         first = found.start(1)
-        self.restart_at(place.offset + first, place.line + data.count(b"\n", 0, first))
+        self.restart_at(place.offset, place.line, data, first)
         try:
             self.feed(memoryview(data)[first:start])
             self.warnings.clear()
@@ -98,10 +100,14 @@ class Relay(Session):
         self._run_in = run_in
         self._holder = _Engine(image, options, name)
         self._scouts: list[_Engine] = []
-        self._round: Thread | None = None
+        self._round: Future[None] | None = None
+        self._threads: ThreadPoolExecutor | None = None
         self._start_stream()
 
     def _start_stream(self) -> None:
+        if self._threads is not None:
+            self._threads.shutdown()
+        self._threads = None
         self._pending: list[bytes] = []
         self._pending_size = 0
         self._place = _Place(0, 0)
@@ -117,10 +123,13 @@ class Relay(Session):
             return self.drain()
         if self._pending_size < self._block_size * self._options["jobs"]:
             return b""
-        output = self._collect()
-        self._round = Thread(target=self._run_rounds, args=[self._take_pending()], name="fomacg", daemon=True)
-        self._round.start()
-        return output
+        data = self._take_pending()
+        self._wait()
+        if self._fault is not None:
+            return self._collect()
+        made = self._take_made()
+        self._round = self._start(self._run_rounds, data)
+        return self._hand_on(*made)
 
     def drain(self) -> bytes:
         self._wait()
@@ -160,29 +169,43 @@ class Relay(Session):
         self._pending_size = 0
         return data
 
+    def _start(self, job: Callable[..., None], *arguments: object) -> Future[None]:
+        """The threads last as long as the stream, since a new one shares its parent's core for a while."""
+        if self._threads is None:
+            from concurrent.futures import ThreadPoolExecutor
+
+            self._threads = ThreadPoolExecutor(self._options["jobs"], "fomacg")
+        return self._threads.submit(job, *arguments)
+
     def _wait(self) -> None:
         if self._round is not None:
-            self._round.join()
+            self._round.result()
         self._round = None
 
     def _collect(self) -> bytes:
-        """Hand on, in the caller's thread, all that the rounds have made."""
+        """All that the rounds have made, or the fault that has ended them."""
         self._wait()
-        self._take_from_holder()
-        output = b"".join(self._output)
-        warnings = self._warnings
         fault = self._fault
-        self._output = []
-        self._warnings = []
-        if fault is not None:
-            self._start_stream()
-        for warning in warnings:
-            self.warn(warning)
+        output = self._hand_on(*self._take_made())
+        if fault is None:
+            return output
+        self._start_stream()
         if isinstance(fault, FomacgError):
             fault.output = output + fault.output
-        if fault is not None:
-            raise fault
-        return output
+        raise fault
+
+    def _take_made(self) -> tuple[list[bytes], list[str]]:
+        self._take_from_holder()
+        made = self._output, self._warnings
+        self._output = []
+        self._warnings = []
+        return made
+
+    def _hand_on(self, output: list[bytes], warnings: list[str]) -> bytes:
+        """In the caller's thread."""
+        for warning in warnings:
+            self.warn(warning)
+        return b"".join(output)
 
     def _take_from_holder(self) -> None:
         self._output += self._holder.output
@@ -206,24 +229,21 @@ class Relay(Session):
         # A scout has its run-in to do too, so the holder's block is longer by as much.
         share = (len(data) - self._run_in) // count
         edges = [0, *(len(data) - share * later for later in reversed(range(count)))]
-        threads = [self._send_scout(index, data, *edges[index + 1 : index + 3]) for index in range(count - 1)]
+        runs = [self._send_scout(index, data, *edges[index + 1 : index + 3]) for index in range(count - 1)]
         try:
             self._holder.run(memoryview(data)[: edges[1]])
         finally:
-            for thread in threads:
-                thread.join()
+            for run in runs:
+                run.result()
         for index in range(count - 1):
             self._follow(index, memoryview(data)[edges[index + 1] : edges[index + 2]])
         line, _ = self._holder.position()
         self._place = _Place(self._place.offset + len(data), line - 1 + self._holder.carried().count(b"\n"))
 
-    def _send_scout(self, index: int, data: bytes, start: int, end: int) -> Thread:
+    def _send_scout(self, index: int, data: bytes, start: int, end: int) -> Future[None]:
         if index == len(self._scouts):
             self._scouts.append(_Engine(self.image, self._options, self.name))
-        arguments = (data, self._run_in, start, end, self._place)
-        thread = Thread(target=self._scouts[index].scout, args=arguments, name="fomacg scout", daemon=True)
-        thread.start()
-        return thread
+        return self._start(self._scouts[index].scout, data, self._run_in, start, end, self._place)
 
     def _follow(self, index: int, block: memoryview) -> None:
         """The holder has come to the start of this scout's block."""

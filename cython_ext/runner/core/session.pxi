@@ -109,7 +109,13 @@ cdef class Runner:
         renumber(&self.engine, cohorts, windows)
         self.engine.reader.cohorts_read += cohorts_read
 
-    def restart_at(self, int64_t offset, int64_t line):
+    def restart_at(self, int64_t offset, int64_t line, bytes data not None, Py_ssize_t skipped):
+        cdef const char* text = data
+        if not 0 <= skipped <= len(data):
+            raise ValueError("more bytes are skipped than there are")
+        with nogil:
+            line += count_bytes(text, skipped, c'\n')
+        offset += skipped
         self._reset()
         self.begun = True
         self.engine.reader.offset = offset
