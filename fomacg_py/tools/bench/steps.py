@@ -23,6 +23,7 @@ _STEPS = {
     "early_tests": "+ tests before readings",
     "scan_skip": "+ scans skip cohorts",
     "sleep": "+ failed rules sleep",
+    "far_filter": "+ scans that cannot hold",
 }
 _CHUNK = 1 << 12
 
