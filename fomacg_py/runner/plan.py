@@ -16,6 +16,8 @@ TECHNIQUES = (
     "far_filter",
     "sleep",
     "word_cache",
+    "tail_cache",
+    "outcome_cache",
     "class_cache",
     "profile_cache",
     "scan_skip",

@@ -140,7 +140,9 @@ cdef int _remove(Engine* e, const Rule* rule, Cohort* cohort, Match* matches) ex
 
 
 cdef inline int _after_loss(Engine* e, Cohort* cohort, bint rewritten) except -1 nogil:
+    cdef Profile* before = cohort.profile
     if cohort.readings.count and not rewritten:
-        return after_deletion(e, cohort)
+        update_profile(e, cohort)
+        return after_deletion(e, cohort, before)
     ensure_reading(e, cohort)
     return after_rewrite(e, cohort)

@@ -29,34 +29,11 @@ cdef extern from *:
         memcpy(&word, text, 8);
         return word;
     }
-
-    /* Reads whole words where it can. The last reads overlap the ones before, and never pass the end. */
-    static inline uint64_t fomacg_hash(const char *text, size_t size) {
-        uint64_t state = size, head = 0, tail = 0;
-        const char *end = text + size;
-        if (size >= 8) {
-            for (; end - text > 16; text += 16)
-                state = fomacg_mix(fomacg_word_at(text), fomacg_word_at(text + 8) + state);
-            head = fomacg_word_at(end - text >= 8 ? text : end - 8);
-            tail = fomacg_word_at(end - 8);
-        } else if (size >= 4) {
-            uint32_t first, last;
-            memcpy(&first, text, 4);
-            memcpy(&last, end - 4, 4);
-            head = first;
-            tail = last;
-        } else if (size) {
-            const unsigned char *bytes = (const unsigned char *)text;
-            head = bytes[0] | bytes[size >> 1] << 8 | bytes[size - 1] << 16;
-        }
-        return fomacg_mix(fomacg_mix(head, tail), state);
-    }
     """
     int lowest_bit "fomacg_lowest_bit"(uint64_t word) noexcept nogil
     void prefetch "fomacg_prefetch"(const void* address) noexcept nogil
     uint64_t mix "fomacg_mix"(uint64_t a, uint64_t b) noexcept nogil
     uint64_t word_at "fomacg_word_at"(const char* text) noexcept nogil
-    uint64_t hash_text "fomacg_hash"(const char* text, size_t size) noexcept nogil
     const uint64_t ALL_BITS "(~0ULL)"
 
 cdef struct MaskWord:  # one word of a long mask, most of whose other words are zero

@@ -1,7 +1,7 @@
 # Arenas, growing arrays and hash tables. Each starts out as a zeroed struct.
 #
 # Cython has no generic types. So an array is any struct that has the fields of `Ints`, with items of its own
-# type, and the functions here take it as `void*`.
+# type, and the functions here take it as `void*`. Arenas, buffers and arrays are all padded: see padded.pxi.
 
 cdef extern from *:
     """
@@ -109,13 +109,19 @@ cdef inline void* take_copy(Arena* arena, const void* source, size_t size) excep
     return copy
 
 
+cdef inline void* take_padded_copy(Arena* arena, const void* source, size_t size, int width) except NULL nogil:
+    cdef void* copy = take(arena, size)
+    copy_padded(copy, source, size, width)  # the zeros after it fall on memory that is yet to be taken
+    return copy
+
+
 cdef inline uint64_t* take_mask(Arena* arena, int bits) except NULL nogil:
     return <uint64_t*>take(arena, words_for(bits) * sizeof(uint64_t))
 
 
 cdef void* _take_from_new_block(Arena* arena, size_t size) except NULL nogil:
     cdef size_t usual = LATER_BLOCKS if arena.size else FIRST_BLOCK
-    cdef size_t room = max(size + sizeof(Block), usual if POOLED else 0)
+    cdef size_t room = max(sizeof(Block) + size + PADDING, usual if POOLED else 0)
     cdef Block* block = <Block*>map_block(room)
     if block == NULL:
         _out_of_memory()
@@ -124,7 +130,7 @@ cdef void* _take_from_new_block(Arena* arena, size_t size) except NULL nogil:
     arena.blocks = block
     arena.size += room
     arena.next = <char*>(block + 1) + size
-    arena.end = <char*>block + room
+    arena.end = <char*>block + room - PADDING
     return block + 1
 
 
@@ -154,7 +160,7 @@ cdef inline int reserve(Buffer* buffer, size_t extra) except -1 nogil:
 
 cdef int _grow_buffer(Buffer* buffer, size_t extra) except -1 nogil:
     cdef size_t room = max(2 * buffer.room, buffer.size + extra + 24)
-    cdef char* data = <char*>realloc(buffer.data, room)
+    cdef char* data = <char*>realloc(buffer.data, room + PADDING)
     if data == NULL:
         _out_of_memory()
     buffer.data = data
@@ -168,6 +174,13 @@ cdef inline int put(Buffer* buffer, const char* text, size_t size) except -1 nog
     reserve(buffer, size)
     if size:
         memcpy(buffer.data + buffer.size, text, size)
+    buffer.size += size
+    return 0
+
+
+cdef inline int put_padded(Buffer* buffer, const char* text, size_t size, int width) except -1 nogil:
+    reserve(buffer, size)
+    copy_padded(buffer.data + buffer.size, text, size, width)
     buffer.size += size
     return 0
 
@@ -203,7 +216,7 @@ cdef inline int make_room(void* array, int count, size_t width) except -1 nogil:
 
 cdef int _grow_array(Ints* array, int count, size_t width) except -1 nogil:
     cdef int room = max(2 * array.room, count, 4)
-    cdef void* items = realloc(array.items, room * width) if count < LARGEST_ARRAY else NULL
+    cdef void* items = realloc(array.items, room * width + PADDING) if count < LARGEST_ARRAY else NULL
     if items == NULL:
         _out_of_memory()
     array.items = <int*>items
@@ -236,12 +249,12 @@ cdef inline int push(void* array, void* item) except -1 nogil:
 
 
 cdef inline int push_all(void* array, const void* items, int count) except -1 nogil:
+    """The items are in an arena or in another array."""
     cdef Ints* head = <Ints*>array
-    cdef int i
-    make_room(array, head.count + count, sizeof(void*))
-    cdef void** end = _pointers(array) + head.count
-    for i in range(count):
-        end[i] = (<void**>items)[i]
+    if items == NULL:  # an array that has never had any
+        return 0
+    make_room(array, head.count + count + 1, sizeof(void*))
+    copy_padded(_pointers(array) + head.count, items, count * sizeof(void*), WORD_WIDTH)
     head.count += count
     return 0
 
@@ -307,7 +320,7 @@ cdef inline void _place_entry(Table* table, Entry entry) noexcept nogil:
 cdef int _grow_table(Table* table, Arena* arena) except -1 nogil:
     cdef Table old = table[0]
     cdef size_t i
-    start_table(table, arena, (old.mask + 1) * (4 if old.mask < 1 << 16 else 2))
+    start_table(table, arena, (old.mask + 1) * (8 if old.mask < 1 << 14 else 2))
     for i in range(old.mask + 1):
         if old.entries[i].item:
             _place_entry(table, old.entries[i])
@@ -335,6 +348,21 @@ cdef inline void* find_text(const Table* table, const char* text, size_t size, u
         item = <Spelling*>table.entries[at].item
         if table.entries[at].hash == hash and <size_t>item.size == size:
             if memcmp(item.text, text, size) == 0:
+                return item
+        at = (at + 1) & table.mask
+    return NULL
+
+
+cdef inline void* find_padded(
+    const Table* table, const char* text, size_t size, uint64_t hash, int width
+) noexcept nogil:
+    """The text is padded, and so are those of the table."""
+    cdef size_t at = hash & table.mask
+    cdef Spelling* item
+    while table.entries[at].item:
+        item = <Spelling*>table.entries[at].item
+        if table.entries[at].hash == hash and <size_t>item.size == size:
+            if same_padded(item.text, text, size, width):
                 return item
         at = (at + 1) & table.mask
     return NULL

@@ -115,7 +115,7 @@ cdef Reading* seal_with_mappings(Engine* e, Cohort* cohort, int index, bint mapp
 cdef int _add_copies(Engine* e, Cohort* cohort, int index) except -1 nogil:
     """They are numbered so as to come out just before the draft's own reading."""
     cdef Draft* draft = &e.draft
-    cdef uint64_t plain = _distinct_hash(e, draft.tags.items, draft.tags.count, NULL)
+    cdef uint64_t plain = distinct_hash(e, draft.tags.items, draft.tags.count, NULL)
     cdef int before = draft.mappings.count - 1
     cdef Reading* copy
     cdef int i
@@ -283,7 +283,7 @@ cdef inline bint has_tag(const Reading* reading, const Symbol* tag) noexcept nog
     return False
 
 
-cdef uint64_t _distinct_hash(Engine* e, Symbol** tags, int count, Symbol* left_out) noexcept nogil:
+cdef uint64_t distinct_hash(Engine* e, Symbol** tags, int count, Symbol* left_out) noexcept nogil:
     cdef uint32_t stamp = next_stamp(&e.lexicon)
     cdef uint64_t hash = 0
     cdef int i
@@ -299,7 +299,7 @@ cdef uint64_t _distinct_hash(Engine* e, Symbol** tags, int count, Symbol* left_o
 cdef inline uint64_t plain_hash(Engine* e, Reading* level) noexcept nogil:
     """Equal for levels that have the same tags, in any order and whatever their mapping."""
     if level.plain == 0:
-        level.plain = _distinct_hash(e, level.tags, level.count, level.mapping)
+        level.plain = distinct_hash(e, level.tags, level.count, level.mapping)
     return level.plain
 
 

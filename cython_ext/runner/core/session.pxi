@@ -166,21 +166,17 @@ cdef class Runner:
 
     cdef int _read(self, const char* data, size_t size, bint last) except -1:
         cdef Reader* reader = &self.engine.reader
-        cdef bint is_carried = self.carry.size != 0
-        if is_carried:
-            put(&self.carry, data, size)
-            data = self.carry.data
-            size = self.carry.size
+        put(&self.carry, data, size)  # so that it is padded
+        data = self.carry.data
+        size = self.carry.size
         if not self.begun and size:
             self.begun = last or size >= 3 or memcmp(data, BYTE_ORDER_MARK, size) != 0
             reader.at = 3 if starts_with(data, size, BYTE_ORDER_MARK) else 0
         while (self.begun or last) and not self._read_or_recover(data, size, last):
             pass
-        if is_carried:
-            memmove(self.carry.data, data + reader.at, size - reader.at)
-            self.carry.size = size - reader.at
-        else:
-            put(&self.carry, data + reader.at, size - reader.at)
+        self.carry.size = size - reader.at
+        if self.carry.size:
+            memmove(self.carry.data, data + reader.at, self.carry.size)
         reader.offset += reader.at
         reader.at = 0
         return 0

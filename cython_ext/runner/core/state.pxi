@@ -115,19 +115,21 @@ cdef enum:  # Cohort.flags
     REWRITTEN = 64  # something other than a deletion has happened to its readings
     MAY_BE_DROPPED = 128  # see cg3_effects/dropped.pxi
 
-cdef struct Word:  # a cohort as it was read, cached by its bytes. It starts as a Spelling.
-    const char* text
+cdef struct Word:  # a cohort as it was read, or as a rule's outcome has left it. It starts as a Spelling.
+    const char* text  # in the input
     int size
     int flags
+    const char* written  # as the writer spells it, or NULL
+    int written_size
+    int count
     Profile* profile
     Profile* bare
     Symbol* wordform
     Reading* static_reading
     Word* last  # the same with <<<
     int lines  # the line breaks in its text
-    bint verbatim  # unchanged, it is written as it was read
+    bint verbatim  # its wordform is written as it was read
     bint distinct  # no writer would merge any of its readings
-    int count
     Reading* readings[1]  # runs on past the struct
 
 cdef struct Words:
@@ -196,7 +198,7 @@ cdef struct Cohort:
     Profile* profile
     Profile* bare  # the profile without the static reading
     Readings readings
-    Word* word  # that it was read as, or NULL
+    Word* word  # that it last was, or NULL
     Symbol* wordform
     Reading* static_reading
     Buffer text  # that follows it
@@ -305,6 +307,8 @@ cdef struct Options:  # runner/plan.py fills these in by their names
     bint far_filter
     bint sleep
     bint word_cache
+    bint tail_cache
+    bint outcome_cache
     bint class_cache
     bint profile_cache
     bint scan_skip

@@ -17,9 +17,10 @@ cdef int read_apertium(Engine* e, const char* data, size_t size, bint last) exce
     cdef Reader* reader = &e.reader
     cdef ApertiumReader* own = &reader.apertium
     cdef size_t at, end
-    own.ahead[0].text = NULL
+    own.next = &own.ahead[MOST_GLIMPSES]
     while reader.at < size:
         at = reader.at
+        at += (at + 1 < size) & IS_PLAIN_TEXT[<unsigned char>data[at]]  # a space or none, without a guess
         while at < size and IS_PLAIN_TEXT[<unsigned char>data[at]]:
             at += 1
         if at < size and data[at] == c'^' and not own.in_blank:
@@ -40,12 +41,13 @@ cdef int read_apertium(Engine* e, const char* data, size_t size, bint last) exce
 
 cdef inline int _take_plain_text(Engine* e, const char* text, size_t size) except -1 nogil:
     """A cohort follows it."""
+    cdef Cohort* latest = e.reader.latest
     if e.reader.apertium.blank.size:
-        put(&e.reader.apertium.blank, text, size)
-    elif size:
-        e.reader.apertium.blank_begun = True
-        take_text(e, text, size)
-    return 0
+        return put(&e.reader.apertium.blank, text, size)
+    e.reader.apertium.blank_begun |= size != 0
+    if latest and e.queue.open and latest.text.size + size <= MOST_TEXT_BYTES:  # inside a window
+        return put_padded(&latest.text, text, size, BLANK_WIDTH)
+    return take_text(e, text, size) if size else 0
 
 
 cdef int _pass_settled_blank(Engine* e) except -1 nogil:
@@ -158,38 +160,40 @@ cdef inline int _read_cohort(Engine* e, const char* text, size_t room, bint last
 
 
 cdef inline Glimpse _take_glimpse(Reader* reader, const char* text, const char* end) noexcept nogil:
-    """Most of a known word's time would go in waiting for memory, so we look two cohorts ahead, and ask for
-    it.
+    cdef ApertiumReader* own = &reader.apertium
+    if own.next.text != text:
+        _look_ahead(&reader.words, own.ahead, text, end)
+        own.next = own.ahead
+    own.next += 1
+    return (own.next - 1)[0]
+
+
+cdef void _look_ahead(const Table* words, Glimpse* ahead, const char* text, const char* end) noexcept nogil:
+    """Most of a known word's time would go in waiting for memory, so we ask for several at once.
+
+    Where the later ones start is a guess, since a ^ may stand in a blank.
     """
-    cdef Glimpse* ahead = reader.apertium.ahead
-    cdef const Table* words = &reader.words
-    if ahead[0].text != text:
-        ahead[0] = _glimpse(text, end)
-        ahead[1] = _glimpse_after(ahead[0], end)
-    cdef Glimpse taken = ahead[0]
-    ahead[0] = ahead[1]
-    ahead[1] = _glimpse_after(ahead[1], end)
-    prefetch(words.entries + (ahead[1].hash & words.mask))
-    cdef const char* word = <const char*>words.entries[ahead[0].hash & words.mask].item
-    prefetch(word)
-    prefetch(word + CACHE_LINE)
-    prefetch(word + 2 * CACHE_LINE)
-    return taken
+    cdef const char* word
+    cdef int count = 0
+    cdef size_t size
+    cdef int i
+    while text and count < MOST_GLIMPSES:
+        size = _cohort_size(text, end)
+        ahead[count] = Glimpse(text, size, hash_padded(text, size, WORD_WIDTH))
+        prefetch(words.entries + (ahead[count].hash & words.mask))
+        count += 1
+        text = _next_start(text + size, end) if size else NULL
+    ahead[count].text = NULL
+    for i in range(count):
+        word = <const char*>words.entries[ahead[i].hash & words.mask].item
+        prefetch(word)
+        prefetch(word + CACHE_LINE)
+        prefetch(word + 2 * CACHE_LINE)
 
 
-cdef inline Glimpse _glimpse(const char* text, const char* end) noexcept nogil:
-    cdef size_t size = _cohort_size(text, end - text)
-    return Glimpse(text, size, hash_text(text, size))
-
-
-cdef inline Glimpse _glimpse_after(Glimpse before, const char* end) noexcept nogil:
-    """A guess, good where at most one byte stands between the two."""
-    cdef const char* text = before.text + before.size
-    if before.size and end - text > 1:
-        text += text[0] != c'^'
-        if text[0] == c'^':
-            return _glimpse(text, end)
-    return Glimpse(NULL, 0, 0)
+cdef inline const char* _next_start(const char* text, const char* end) noexcept nogil:
+    cdef uint64_t starts = where_any(text, TAG_WIDTH, b"^") & first_bits(end - text)
+    return text + lowest_bit(starts) if starts else NULL
 
 
 cdef inline Cohort* cohort_after_blank(Engine* e) except NULL nogil:
@@ -209,13 +213,19 @@ cdef inline Word* spell_cohort(
     Engine* e, Cohort* cohort, const char* text, size_t size, uint64_t hash
 ) except NULL nogil:
     """Each distinct cohort is checked and parsed once."""
-    cdef Word* word = <Word*>find_text(&e.reader.words, text, size, hash)
-    if word:
-        fill_cohort(cohort, word)
-        return word
-    _check_cohort(e, text, size, True, True)
-    word = parse_word(e, cohort, text, size)
-    if memchr(text, c'\n', size):
+    cdef Word* word = <Word*>find_padded(&e.reader.words, text, size, hash, WORD_WIDTH)
+    if word == NULL:
+        return _new_word(e, cohort, text, size, hash)
+    fill_cohort(cohort, word)
+    return word
+
+
+cdef Word* _new_word(Engine* e, Cohort* cohort, const char* text, size_t size, uint64_t hash) except NULL nogil:
+    cdef bint is_sound = size <= MOST_COHORT_BYTES and is_tidy(text, size)
+    if not is_sound:
+        _check_cohort(e, text, size, True, True)
+    cdef Word* word = parse_word(e, cohort, text, size)
+    if not is_sound:
         word.lines = count_bytes(text, size, c'\n')
     if e.options.word_cache:
         add_entry(&e.reader.words, &e.arena, hash, word)
@@ -232,19 +242,24 @@ cdef inline int take_apertium_cohort(Engine* e, Cohort* cohort) except -1 nogil:
     return take_cohort(e, cohort)
 
 
-cdef inline size_t _cohort_size(const char* text, size_t room) noexcept nogil:
+cdef inline size_t _cohort_size(const char* text, const char* end) noexcept nogil:
     """Up to the first $ that is not escaped, or 0."""
-    cdef const char* end = text
+    cdef const char* at = text
     cdef const char* before
-    while True:
-        end = <const char*>memchr(end + 1, c'$', text + room - end - 1)
-        if end == NULL:
-            return 0
-        before = end - 1
+    cdef uint64_t signs
+    while at < end:
+        signs = where_any(at, WORD_WIDTH, b"$") & first_bits(end - at)
+        if signs == 0:
+            at += WORD_WIDTH
+            continue
+        at += lowest_bit(signs)
+        before = at - 1
         while before[0] == c'\\':
             before -= 1
-        if (end - before) % 2:
-            return end + 1 - text
+        if (at - before) % 2:
+            return at + 1 - text
+        at += 1
+    return 0
 
 
 cdef int _check_cohort(Engine* e, const char* text, size_t size, bint last, bint whole) except -1 nogil:

@@ -1,23 +1,22 @@
-# Parses one cohort of the Apertium stream, which has been checked to end in its first unescaped $.
+# Parses one cohort of the Apertium stream, which is padded and ends in its first unescaped $.
 #
 # Each function takes a cursor, and leaves it after what it has read.
 
-cdef enum:  # what a byte does in a cohort
-    ORDINARY = 0
-    JOINS = 1  # ordinary in a wordform or a tag
-    RESERVED = 2
-
-cdef unsigned char BYTE_KINDS[256]
-for sign in "+#":
-    BYTE_KINDS[ord(sign)] = JOINS
+cdef unsigned char IS_RESERVED[256]  # the bytes that are escaped in a cohort
 for sign in "^$/\\[]{}<>":
-    BYTE_KINDS[ord(sign)] = RESERVED
+    IS_RESERVED[ord(sign)] = True
 
 
-cdef inline const char* _skip_kinds(const char* at, int most) noexcept nogil:
-    while BYTE_KINDS[<unsigned char>at[0]] <= most:
-        at += 1
-    return at
+cdef inline const char* _seek_reserved(const char* at, bint or_joiner) noexcept nogil:
+    """The joiners + and # are ordinary in a wordform or a tag."""
+    cdef uint64_t found
+    while True:
+        found = where_any(at, TAG_WIDTH, b"$/{}<>") | where_within(at, TAG_WIDTH, c'[', c'^')
+        if or_joiner:
+            found |= where_any(at, TAG_WIDTH, b"+#")
+        if found:
+            return at + lowest_bit(found)
+        at += TAG_WIDTH
 
 
 cdef inline bint _ends_reading(char byte) noexcept nogil:
@@ -40,19 +39,21 @@ cdef Word* parse_word(Engine* e, Cohort* cohort, const char* text, size_t size) 
         verbatim = False
     while at[0] == c'/':
         at += 1
-        if not _read_simple_reading(e, cohort, &at, echoed):
+        if not (e.options.tail_cache and _read_simple_reading(e, cohort, &at, echoed)):
             _read_any_reading(e, cohort, &at)
             verbatim = False
     cdef Word* word = finish_word(e, cohort)
     cdef int i
     # Next to the word, so that both are fetched at once.
-    word.text = <const char*>take_copy(&e.arena, text, size)
+    word.text = <const char*>take_padded_copy(&e.arena, text, size, WORD_WIDTH)
     for i in range(word.count):
         if word.readings[i].text:
             word.readings[i].text = word.text + (word.readings[i].text - text)
     word.size = <int>size
-    if not (e.options.no_wordforms or e.options.first_only):
-        word.verbatim = verbatim and echoed and word.distinct
+    word.verbatim = verbatim and echoed
+    if word.verbatim and word.distinct and not (e.options.no_wordforms or e.options.first_only):
+        word.written = word.text
+        word.written_size = word.size
     return word
 
 
@@ -67,15 +68,15 @@ cdef inline bint _echoes_readings(const Engine* e, const Symbol* wordform) noexc
 cdef int _read_wordform(Engine* e, Cohort* cohort, const char** cursor) except -1 nogil:
     """Says whether it is written as it was read."""
     cdef Buffer* spelling = &e.lexicon.spelling
-    cdef const char* plain_end = _skip_kinds(cursor[0], JOINS)
+    cdef const char* plain_end = _seek_reserved(cursor[0], False)
     cdef const char* at = plain_end
     spelling.size = 0
     put_string(spelling, b'"<')
-    put(spelling, cursor[0], at - cursor[0])
+    put_padded(spelling, cursor[0], at - cursor[0], TAG_WIDTH)
     while at[0] != c'<' and not _ends_reading(at[0]):
         at = _put_unescaped(spelling, at)
     put_string(spelling, b'>"')
-    cohort.wordform = intern(e, spelling.data, spelling.size)
+    cohort.wordform = intern_padded(e, spelling.data, spelling.size)
     cursor[0] = at
     return at == plain_end
 
@@ -95,34 +96,49 @@ cdef int _read_static_reading(Engine* e, Cohort* cohort, const char** cursor) ex
     return 0
 
 
-cdef int _read_simple_reading(Engine* e, Cohort* cohort, const char** cursor, bint echoed) except -1 nogil:
+cdef inline int _read_simple_reading(
+    Engine* e, Cohort* cohort, const char** cursor, bint echoed
+) except -1 nogil:
     """Read `baseform<tag><tag>`, or give up and say so."""
-    cdef const char* at = _skip_kinds(cursor[0], ORDINARY)
+    cdef const char* start = cursor[0]
+    cdef const char* middle = _seek_reserved(start, True)
+    cdef const char* end = _reading_end(middle)
+    cdef const Tail* tail = tail_of(e, middle, end - middle, _split_apertium_tail)
+    if tail.count < 0:
+        return False
+    cdef Symbol* baseform = intern_between(e, b'"', start, middle - start, b'"')
+    if not can_join(cohort, baseform, tail):
+        return False
+    cdef Reading* reading = add_joined(e, cohort, baseform, tail)
+    if echoed:
+        reading.text = start
+        reading.text_size = <int>(end - start)
+    cursor[0] = end
+    return True
+
+
+cdef inline const char* _reading_end(const char* at) noexcept nogil:
+    """If nothing in the reading is escaped."""
+    while not where_any(at, WORD_WIDTH, b"/$"):
+        at += WORD_WIDTH
+    return at + lowest_bit(where_any(at, WORD_WIDTH, b"/$"))
+
+
+cdef int _split_apertium_tail(Engine* e, const char* text, size_t size) except -1 nogil:
+    cdef const char* at = text
     cdef const char* start
     cdef Symbol* tag
-    if at[0] != c'<' and not _ends_reading(at[0]):
-        return False
-    start_draft(&e.draft, cohort)
-    add_tag(&e.draft, intern_between(e, b'"', cursor[0], at - cursor[0], b'"'))
     while at[0] == c'<':
         start = at + 1
-        at = _skip_kinds(start, JOINS)
+        at = _seek_reserved(start, False)
         if at[0] != c'>' or start[0] in b'+"':
             return False
-        tag = intern(e, start, at - start)
+        tag = intern_padded(e, start, at - start)
         if tag.traits & IS_MAPPING:
             return False
         push(&e.draft.tags, tag)
         at += 1
-    if not _ends_reading(at[0]):
-        return False
-    cdef Reading* reading = seal(e)
-    if echoed:
-        reading.text = cursor[0]
-        reading.text_size = <int>(at - cursor[0])
-    add_reading(e, &cohort.readings, reading)
-    cursor[0] = at
-    return True
+    return at == text + size
 
 
 cdef int _read_any_reading(Engine* e, Cohort* cohort, const char** cursor) except -1 nogil:
@@ -138,7 +154,7 @@ cdef int _read_any_reading(Engine* e, Cohort* cohort, const char** cursor) excep
     while not _ends_reading(at[0]):
         end = _read_escaped_tag(&e.lexicon.spelling, at) if at[0] == c'<' else at
         if end != at:
-            push(&own.level_tags, intern(e, e.lexicon.spelling.data, e.lexicon.spelling.size))
+            push(&own.level_tags, intern_padded(e, e.lexicon.spelling.data, e.lexicon.spelling.size))
             prefixes += e.scratch.size == 0
             at = end
         elif at[0] == c'+' or (at[0] == c'\\' and at[1] == c'+'):

@@ -44,11 +44,9 @@ cdef int write_apertium(Engine* e, Window* window) except -1 nogil:
         if not cohort.flags & REMOVED:
             if cohort.blank.size:
                 put(output, cohort.blank.data, cohort.blank.size)
-            if is_as_read(cohort) and cohort.word.verbatim:
-                put(output, cohort.word.text, cohort.word.size)
-            else:
-                _write_apertium_cohort(e, cohort)
-        put(output, cohort.text.data, cohort.text.size)
+            write_cohort(e, cohort, _write_apertium_cohort)
+        if cohort.text.data:
+            put_padded(output, cohort.text.data, cohort.text.size, BLANK_WIDTH)
     return put(output, window.text_after.data, window.text_after.size)
 
 
@@ -68,7 +66,7 @@ cdef int _put_escaped(
     cdef char* out = output.data + output.size
     for i in range(size):
         out[0] = c'\\'  # written over, unless it is needed
-        out += (BYTE_KINDS[<unsigned char>text[i]] == RESERVED) | (escapes_at & (text[i] == c'@'))
+        out += IS_RESERVED[<unsigned char>text[i]] | (escapes_at & (text[i] == c'@'))
         out[0] = text[i]
         out += 1
     output.size = out - output.data
@@ -97,7 +95,7 @@ cdef int _write_apertium_cohort(Engine* e, Cohort* cohort) except -1 nogil:
 cdef inline int _write_wordform(Buffer* output, const Cohort* cohort) except -1 nogil:
     cdef int i
     if cohort.word and cohort.word.verbatim and cohort.wordform == cohort.word.wordform:
-        put(output, cohort.wordform.text + 2, cohort.wordform.size - 4)
+        put_padded(output, cohort.wordform.text + 2, cohort.wordform.size - 4, TAG_WIDTH)
     else:
         _put_escaped(output, cohort, cohort.wordform.text + 2, cohort.wordform.size - 4)
     if cohort.static_reading == NULL:
@@ -132,7 +130,7 @@ cdef inline int _write_apertium_readings(
 cdef inline int _write_apertium_reading(Engine* e, Cohort* cohort, Reading* reading) except -1 nogil:
     cdef size_t start = e.writer.output.size
     if reading.text and not e.structure.has_dependencies:
-        return put(&e.writer.output, reading.text, reading.text_size)
+        return put_padded(&e.writer.output, reading.text, reading.text_size, WORD_WIDTH)
     _write_levels(e, cohort, reading, casing_of(cohort.wordform) if e.options.wordform_case else AS_IT_IS)
     return 0 if e.structure.has_dependencies else remember_spelling(e, cohort, reading, start)
 

@@ -21,8 +21,8 @@ cdef int read_numbered_word(
         push(words, NULL)
     if words.items[number] and not is_new and e.options.word_cache:
         fill_cohort(cohort, words.items[number])
-    elif starts_with(text, size, b"^") and _cohort_size(text, size) == size:
-        words.items[number] = spell_cohort(e, cohort, text, size, hash_text(text, size))
+    elif starts_with(text, size, b"^") and _cohort_size(text, text + size) == size:
+        words.items[number] = spell_cohort(e, cohort, text, size, hash_padded(text, size, WORD_WIDTH))
     else:
         bad_stream(e, "a numbered word is not one whole cohort", 0)
     return take_apertium_cohort(e, cohort)

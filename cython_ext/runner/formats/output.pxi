@@ -5,7 +5,7 @@ cdef int write_plain_text(Engine* e, const char* text, size_t size) except -1 no
 
 
 cdef inline int put_symbol(Buffer* output, const Symbol* symbol) except -1 nogil:
-    return put(output, symbol.text, symbol.size)
+    return put_padded(output, symbol.text, symbol.size, TAG_WIDTH)
 
 
 cdef inline bint is_first_of_its_kind(Engine* e, Symbol* tag) noexcept nogil:
@@ -54,9 +54,29 @@ cdef inline int remember_spelling(
     Engine* e, const Cohort* cohort, Reading* reading, size_t start
 ) except -1 nogil:
     """The reading has been written from `start` on. If it is its word's own, it will come again."""
+    cdef const Buffer* output = &e.writer.output
     if not cohort.flags & REWRITTEN and not e.options.trace:
-        reading.text_size = <int>(e.writer.output.size - start)
-        reading.text = <const char*>take_copy(&e.arena, e.writer.output.data + start, reading.text_size)
+        reading.text_size = <int>(output.size - start)
+        reading.text = <char*>take_padded_copy(&e.arena, output.data + start, reading.text_size, WORD_WIDTH)
+    return 0
+
+
+ctypedef int (*WriteCohort)(Engine* e, Cohort* cohort) except -1 nogil
+
+
+cdef inline int write_cohort(Engine* e, Cohort* cohort, WriteCohort write) except -1 nogil:
+    """A word is spelled once, unless traces or edges are written in it."""
+    cdef Buffer* output = &e.writer.output
+    cdef Word* word = cohort.word
+    cdef size_t start = output.size
+    if not is_as_word(cohort) or e.options.trace or e.structure.is_on:
+        return write(e, cohort)
+    if word.written:
+        return put_padded(output, word.written, word.written_size, WORD_WIDTH)
+    write(e, cohort)
+    if output.size > start:
+        word.written_size = <int>(output.size - start)
+        word.written = <char*>take_padded_copy(&e.arena, output.data + start, word.written_size, WORD_WIDTH)
     return 0
 
 

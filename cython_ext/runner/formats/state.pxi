@@ -1,7 +1,7 @@
 # A stream format is a reader and a writer. registry.pxi names them.
 
 # Reads from `data + reader.at` on, as far as it can, and leaves `reader.at` there. It is given the rest
-# again, with more after it. `last` says that there is no more.
+# again, with more after it. `last` says that there is no more. The data is padded.
 ctypedef int (*Read)(Engine* e, const char* data, size_t size, bint last) except -1 nogil
 # The input has ended, or a NUL has ended a request: run and write all that has been read.
 ctypedef int (*End)(Engine* e) except -1 nogil
@@ -14,8 +14,12 @@ cdef struct Glimpse:  # of a cohort in the data
     size_t size  # 0 if it is not whole
     uint64_t hash
 
+cdef enum:
+    MOST_GLIMPSES = 16
+
 cdef struct ApertiumReader:
-    Glimpse ahead[2]
+    Glimpse ahead[MOST_GLIMPSES + 1]  # the last has no text
+    Glimpse* next
     Buffer blank  # the text since the last cohort that has not been passed on
     bint in_blank  # between [ and ]
     bint in_wordbound
@@ -50,6 +54,7 @@ cdef struct Reader:
     Cohort* latest  # the text that follows belongs to it
     bint faulty  # the stream is at fault, and not a rule
     Table words
+    Table tails
     Words numbered  # see formats/numbered_words.pxi
     ApertiumReader apertium
     VislReader visl
@@ -67,6 +72,7 @@ cdef struct Writer:
 cdef int start_words(Engine* e) except -1 nogil:
     e.reader.numbered.count = 0
     e.reader.visl.block.text = NULL
+    start_table(&e.reader.tails, &e.arena, 1024)
     return start_table(&e.reader.words, &e.arena, 1024)
 
 

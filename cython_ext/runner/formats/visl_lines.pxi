@@ -91,7 +91,7 @@ cdef int read_wordform_line(Engine* e, Cohort* cohort) except -1 nogil:
     cdef VislReader* own = &e.reader.visl
     cdef const char* at = own.line.data + wordform_size(own.line.data)
     cdef const char* start
-    cohort.wordform = intern(e, own.line.data, at - own.line.data)
+    cohort.wordform = intern_padded(e, own.line.data, at - own.line.data)
     own.levels.count = 0
     own.indents.count = 0
     own.mappings.count = 0
@@ -102,7 +102,7 @@ cdef int read_wordform_line(Engine* e, Cohort* cohort) except -1 nogil:
     while at[0]:
         start = at + 1
         at = _seek(_past_quotes(start), c' ')
-        add_tag(&e.draft, intern(e, start, at - start))
+        add_tag(&e.draft, intern_padded(e, start, at - start))
     cohort.static_reading = seal(e)
     return 0
 
@@ -129,9 +129,9 @@ cdef int read_reading_line(Engine* e, const char* text, size_t size, bint delete
     start_draft(&e.draft, cohort)
     while True:
         if deleted:
-            add_tag(&e.draft, intern(e, start, at - start))
+            add_tag(&e.draft, intern_padded(e, start, at - start))
         else:
-            add_tag_or_mapping(&e.draft, intern(e, start, at - start))
+            add_tag_or_mapping(&e.draft, intern_padded(e, start, at - start))
         if at[0] == 0:
             break
         start = at + 1
@@ -176,10 +176,9 @@ cdef int finish_readings(Engine* e, Cohort* cohort) except -1 nogil:
     """Give the readings their mapping tags, with a copy for each further one, and obey REOPEN-MAPPINGS."""
     cdef VislReader* own = &e.reader.visl
     cdef Readings* readings = &cohort.readings
-    cdef Span reopened = e.program.facts.reopen
     cdef Reading* reading
     cdef int done = 0
-    cdef int i, j
+    cdef int i
     while done < own.mapped.count:
         i = own.mapped.items[done]
         open_draft(&e.draft, readings.items[i])
@@ -191,6 +190,12 @@ cdef int finish_readings(Engine* e, Cohort* cohort) except -1 nogil:
     own.mapped.count = 0
     own.mappings.count = 0
     sort_readings(readings)
+    return reopen_mappings(e, readings)
+
+
+cdef inline int reopen_mappings(Engine* e, Readings* readings) except -1 nogil:
+    cdef Span reopened = e.program.facts.reopen
+    cdef int i, j
     for i in range(reopened.start, end_of(reopened)):
         for j in range(readings.count):
             if readings.items[j].mapping == listed_tag(e, i):

@@ -3,9 +3,8 @@
 # Commands are echoed at once, between the windows that have been written. So that they fall where CG-3 puts
 # them, windows are run and written exactly as late as CG-3 does it.
 #
-# A cohort's *block* is its wordform's line and the lines after it that start with a tab. One that has been
-# seen before is taken whole, as a word. Further readings may still follow it, after text or under another
-# indent, and then the block is parsed again after all.
+# Most cohorts are taken as a whole block: see visl_blocks.pxi. Further readings may still follow one, after
+# text or under another indent, and then the block is parsed again after all.
 
 cdef enum:
     COMMAND_START_SIZE = 11  # of <STREAMCMD:
@@ -24,42 +23,38 @@ cdef inline int _read_next(Engine* e, const char* text, size_t room, bint last) 
     """Read a block or a line, and say whether there was enough data for that."""
     cdef size_t size = 0
     if starts_with(text, room, b'"<') and e.options.word_cache and not e.reader.visl.ignoring:
-        size = _block_size(text, room)
+        size = block_size(text, room)
     if size:
         return _read_block(e, text, size)
     return _read_one_line(e, text, room, last) != 0
 
 
-cdef size_t _block_size(const char* text, size_t room) noexcept nogil:
-    """0 if the data ends before the block does."""
-    cdef const char* end = text + min(room, <size_t>MOST_COHORT_BYTES)
-    cdef const char* at = text
-    while True:
-        at = <const char*>memchr(at, c'\n', end - at)
-        if at == NULL or at + 1 == end:
-            return 0
-        at += 1
-        if at[0] != c'\t':
-            return at - text
-
-
-cdef int _read_block(Engine* e, const char* text, size_t size) except -1 nogil:
-    cdef VislReader* own = &e.reader.visl
-    cdef uint64_t hash = hash_text(text, size)
-    cdef Word* word = <Word*>find_text(&e.reader.words, text, size, hash)
+cdef inline int _read_block(Engine* e, const char* text, size_t size) except -1 nogil:
+    cdef uint64_t hash = hash_padded(text, size, WORD_WIDTH)
+    cdef Word* word = <Word*>find_padded(&e.reader.words, text, size, hash, WORD_WIDTH)
     cdef const Entry* entries = e.reader.words.entries
-    cdef size_t at
-    if word:
-        _next_cohort(e)
+    cdef size_t first_size = simple_wordform_size(text) if word == NULL and e.options.tail_cache else 0
+    if word == NULL and first_size == 0:
+        return _read_lines(e, text, size, hash)
+    _next_cohort(e)
+    cdef Cohort* cohort = start_cohort(e, NULL)
     if word and entries == e.reader.words.entries:  # or else the caches may have been renewed
-        fill_cohort(start_cohort(e, NULL), word)
-        count_cohort(e, e.reader.unfinished)
-        e.reader.at += size
-        e.reader.line_number += word.lines
-        return True
+        fill_cohort(cohort, word)
+    elif word or not read_simple_block(e, cohort, Spelling(text, <int>size), first_size, hash):
+        drop_unfinished(e)
+        return _read_lines(e, text, size, hash)
+    count_cohort(e, cohort)
+    e.reader.at += size
+    e.reader.line_number += cohort.word.lines
+    return True
+
+
+cdef int _read_lines(Engine* e, const char* text, size_t size, uint64_t hash) except -1 nogil:
+    """Those of a block."""
+    cdef VislReader* own = &e.reader.visl
+    cdef size_t at = 0
     cdef int64_t cohorts = e.reader.cohorts_read
     cdef int64_t oddities = own.oddities
-    at = 0
     while at < size and not own.has_exited:
         at += _read_one_line(e, text + at, size - at, True)
     if own.oddities == oddities and e.reader.cohorts_read == cohorts + 1:

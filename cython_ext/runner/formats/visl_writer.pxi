@@ -21,7 +21,7 @@ cdef int write_visl(Engine* e, Window* window) except -1 nogil:
         cohort = window.all.items[i]
         _write_text_line(e, &cohort.blank)
         if not cohort.flags & REMOVED or _shows_removed(&e.options):
-            _write_visl_cohort(e, cohort)
+            write_cohort(e, cohort, _write_visl_cohort)
         _write_text_line(e, &cohort.text)
     if _is_more_than_spaces(e, &window.text_after):
         put(&e.writer.output, window.text_after.data, window.text_after.size)
@@ -126,7 +126,7 @@ cdef inline int _write_visl_levels(Engine* e, Cohort* cohort, Reading* level, bi
         for _tab in range(depth):
             put_char(output, c'\t')
         if level.text:
-            put(output, level.text, level.text_size)
+            put_padded(output, level.text, level.text_size, WORD_WIDTH)
         else:
             _write_visl_tags(e, cohort, level)
         if e.structure.is_on:

@@ -13,26 +13,37 @@ cdef int start_symbols(Engine* e) except -1 nogil:
     return 0
 
 
-cdef inline Symbol* intern(Engine* e, const char* text, size_t size) except NULL nogil:
+cdef Symbol* intern(Engine* e, const char* text, size_t size) except NULL nogil:
     cdef uint64_t hash = hash_text(text, size)
     cdef Symbol* symbol = <Symbol*>find_text(&e.lexicon.symbols, text, size, hash)
-    return symbol if symbol else _new_symbol(e, text, size, hash)
+    return symbol if symbol else _add_symbol(e, blank_symbol(e, text, size), hash)
+
+
+cdef inline Symbol* intern_padded(Engine* e, const char* text, size_t size) except NULL nogil:
+    cdef uint64_t hash = hash_padded(text, size, TAG_WIDTH)
+    cdef Symbol* symbol = <Symbol*>find_padded(&e.lexicon.symbols, text, size, hash, TAG_WIDTH)
+    if symbol:
+        return symbol
+    symbol = <Symbol*>take(&e.arena, sizeof(Symbol) + size)
+    copy_padded(symbol + 1, text, size, TAG_WIDTH)
+    return _add_symbol(e, _spell_symbol(e, symbol, size), hash)
 
 
 cdef inline Symbol* intern_between(
     Engine* e, const char* opening, const char* text, size_t size, const char* closing
 ) except NULL nogil:
+    """The text is padded."""
     cdef Buffer* spelling = &e.lexicon.spelling
     spelling.size = 0
     put_string(spelling, opening)
-    put(spelling, text, size)
+    put_padded(spelling, text, size, TAG_WIDTH)
     put_string(spelling, closing)
-    return intern(e, spelling.data, spelling.size)
+    return intern_padded(e, spelling.data, spelling.size)
 
 
 cdef inline Symbol* as_plain(Engine* e, Symbol* symbol) except NULL nogil:
     """The symbol that a reading gets when a rule adds this tag."""
-    return intern(e, symbol.text, symbol.size) if symbol.traits & IS_SPECIAL else symbol
+    return intern_padded(e, symbol.text, symbol.size) if symbol.traits & IS_SPECIAL else symbol
 
 
 cdef uint32_t next_stamp(Lexicon* lexicon) noexcept nogil:
@@ -53,9 +64,16 @@ cdef inline uint64_t atom_fingerprint(int atom) noexcept nogil:
 
 cdef Symbol* blank_symbol(Engine* e, const char* text, size_t size) except NULL nogil:
     cdef Symbol* symbol = <Symbol*>take(&e.arena, sizeof(Symbol) + size)
+    memcpy(symbol + 1, text, size)
+    return _spell_symbol(e, symbol, size)
+
+
+cdef inline Symbol* _spell_symbol(Engine* e, Symbol* symbol, size_t size) noexcept nogil:
+    """Its text has been put after it."""
+    cdef const char* text = <const char*>(symbol + 1)
     cdef const char* prefix = e.program.text + e.program.facts.prefix.start
     cdef size_t prefix_size = e.program.facts.prefix.count
-    symbol.text = <const char*>memcpy(symbol + 1, text, size)
+    symbol.text = text
     symbol.size = <int>size
     symbol.plain_atom = -1
     if size >= prefix_size and text[0] == prefix[0] and memcmp(text, prefix, prefix_size) == 0:
@@ -80,9 +98,10 @@ cdef inline int form_of(const char* text, size_t size) noexcept nogil:
     return TAG_WORDFORM if size > 3 and is_between(text + 1, size - 2, c'<', c'>') else TAG_BASEFORM
 
 
-cdef Symbol* _new_symbol(Engine* e, const char* text, size_t size, uint64_t hash) except NULL nogil:
+cdef Symbol* _add_symbol(Engine* e, Symbol* symbol, uint64_t hash) except NULL nogil:
     cdef Lexicon* lexicon = &e.lexicon
-    cdef Symbol* symbol = blank_symbol(e, text, size)
+    cdef const char* text = symbol.text
+    cdef size_t size = symbol.size
     cdef KnownTag* known = <KnownTag*>find_text(&lexicon.index.plain, text, size, hash)
     symbol.hash = hash
     symbol.flags = form_of(text, size)
@@ -181,7 +200,7 @@ cdef inline bint _fold_simply(const char* text, size_t size, char* folded) noexc
 cdef int _find_folded(Lexicon* lexicon, Symbol* symbol) except -1 nogil:
     cdef Buffer* folded = &lexicon.folded
     fold(lexicon, symbol)
-    cdef uint64_t hash = hash_text(folded.data, folded.size)
+    cdef uint64_t hash = hash_padded(folded.data, folded.size, TAG_WIDTH)
     cdef KnownTag* tag = <KnownTag*>find_text(&lexicon.index.folded, folded.data, folded.size, hash)
     while tag:
         push_int(&lexicon.atoms, tag.atom)

@@ -303,10 +303,8 @@ cdef inline bint _is_planned(const Engine* e, const Cohort* cohort) noexcept nog
     return cohort.window == e.queue.current and not cohort.flags & INACTIVE
 
 
-cdef int after_deletion(Engine* e, Cohort* cohort) except -1 nogil:
-    """The cohort has lost some of its readings, and nothing else has changed."""
-    cdef Profile* before = cohort.profile
-    update_profile(e, cohort)
+cdef int after_deletion(Engine* e, Cohort* cohort, Profile* before) except -1 nogil:
+    """The cohort has lost some of its readings, and has its new profile. Nothing else has changed."""
     if not _is_planned(e, cohort):
         wake_all(e)
         return 0
