@@ -78,7 +78,7 @@ cdef int run_test(Engine* e, int first_step, Cohort* cohort, Cohort* origin) exc
                 bits = cohort.bare.bits
             answer = has_bit(bits, step.bits[state.role])
             trial.looked |= bit_for(cohort.position)
-            trial.touched |= <uint64_t>_answer_may_change(state, answer) << (cohort.position & 63)
+            trial.touched |= bit_if(_answer_may_change(state, answer), cohort.position)
         elif state.question == ASK_RULE_OUT and not cohort.flags & HAS_SUBREADINGS:
             answer = True
         else:

@@ -14,6 +14,12 @@ cdef int start_agenda(Engine* e) except -1 nogil:
     agenda.open_slots = take_mask(&e.lasting, p.facts.slot_bits)
     agenda.lane_row = take_mask(&e.lasting, 2 * p.facts.slot_bits)
     agenda.slot_words = <MaskWord*>take(&e.lasting, words_for(p.facts.slot_bits) * sizeof(MaskWord))
+    agenda.outsets = <Outset*>take(&e.lasting, p.facts.top_rules * sizeof(Outset))
+    make_room(&agenda.planned_rows, p.facts.top_rules + 1, sizeof(int))
+    cdef int row
+    for row in range(p.facts.top_rules):
+        if p.rules[row].tests.count:
+            agenda.outsets[row] = Outset(p.rules[row].tests.start, p.tests[p.rules[row].tests.start].step)
     return 0
 
 
@@ -84,33 +90,40 @@ cdef int plan_window(Engine* e) except -1 nogil:
     cdef Agenda* agenda = &e.agenda
     cdef const Cohorts* cohorts = &e.queue.current.cohorts
     cdef Cohort* cohort
-    cdef int position
+    cdef int position, i
     _clear_agenda(agenda, e.program.facts.top_rules, words_for(cohorts.count))
     list_profiles(e)
+    make_room(&agenda.places, cohorts.count, sizeof(int))
+    cdef int* places = agenda.places.items  # the positions at which some slot is open
+    cdef int count = 0
+    cdef const SparseMask* own
     for position in range(1, cohorts.count):
         cohort = cohorts.items[position]
         _note_ambiguity(agenda, cohort)
         if not e.options.prefilter or cohort.flags & HAS_PROTECTED:
             _offer_unfiltered(e, cohort)
-        if e.options.prefilter and own_slots(e, cohort.profile).count:
-            _offer(e, cohort, NULL, NULL)
+        if e.options.prefilter:
+            own = own_slots(e, cohort.profile)
+            places[count] = position
+            count += own != e.agenda.no_slots
+            prefetch(own)
+    for i in range(count):
+        _gather_offers(e, places[i], NULL, NULL)
+    _make_offers(e)
     return 0
 
 
 cdef int _clear_agenda(Agenda* agenda, int rule_count, int width) except -1 nogil:
-    cdef uint64_t rules
-    cdef Positions* positions
-    cdef int word, i
+    cdef int row, word, i
     for word in range(words_for(rule_count)):
-        rules = agenda.planned[word]
         agenda.planned[word] = 0
         agenda.wanted[word] = 0
         agenda.narrowed[word] = 0
-        while rules:
-            positions = _positions_of(agenda, 64 * word + take_lowest(&rules), 0)
-            positions[0] = Positions(0, 0)
-            for i in range(1, agenda.width):
-                positions[i] = Positions(0, 0)
+    for i in range(agenda.width):
+        for row in agenda.planned_rows.items[:agenda.planned_rows.count]:
+            _positions_of(agenda, row, 64 * i)[0] = Positions(0, 0)
+    agenda.planned_rows.count = 0
+    agenda.offers.count = 0
     if width > agenda.room:
         free(agenda.positions)
         free(agenda.ambiguous)
@@ -133,47 +146,67 @@ cdef int _clear_agenda(Agenda* agenda, int rule_count, int width) except -1 nogi
 
 cdef inline void _note_ambiguity(Agenda* agenda, const Cohort* cohort) noexcept nogil:
     cdef uint64_t bit = bit_for(cohort.position)
-    if cohort.readings.count > 1:
-        agenda.ambiguous[cohort.position >> 6] |= bit
-    else:
-        agenda.ambiguous[cohort.position >> 6] &= ~bit
-    if cohort.readings.count > 1 or cohort.flags & HAS_SUBREADINGS:
-        agenda.watchable |= bit
+    cdef uint64_t if_ambiguous = bit_if(cohort.readings.count > 1, cohort.position)
+    cdef uint64_t* ambiguous = agenda.ambiguous + (cohort.position >> 6)
+    ambiguous[0] = ambiguous[0] & ~bit | if_ambiguous
+    agenda.watchable |= if_ambiguous | bit_if(cohort.flags & HAS_SUBREADINGS, cohort.position)
 
 
 cdef inline void _offer_rule(Agenda* agenda, int row, int position) noexcept nogil:
+    cdef Ints* rows = &agenda.planned_rows
     _positions_of(agenda, row, position).offered |= bit_for(position)
+    rows.items[rows.count] = row
+    rows.count += not has_bit(agenda.planned, row)
     set_bit(agenda.planned, row)
     set_bit(agenda.wanted, row)
 
 
-cdef inline int _offer(
-    Engine* e, Cohort* cohort, const SparseMask* old_own, const uint64_t* old_lane
+cdef inline int _gather_offers(
+    Engine* e, int position, const SparseMask* old_own, const uint64_t* old_lane
 ) except -1 nogil:
-    """Offer what the prefilter permits at the cohort.
+    """Add to the offers what the prefilter permits at the position.
 
     Where one profile has changed, what the old one permitted has been offered already. It is given as the
     cohort's own slots or as a neighbour's lane, and is left out to save time.
     """
-    cdef const SparseMask* own = own_slots(e, cohort.profile)
+    cdef Offers* offers = &e.agenda.offers
+    cdef const SparseMask* own = profile_at(&e.agenda, position).own_slots
     cdef const uint64_t* lanes[2 * MOST_REACH]
-    cdef int lane_count = lanes_around(e, cohort, lanes)
+    cdef int lane_count = lanes_around(e, position, lanes)
+    cdef int count = offers.count
     cdef int at = 0
     cdef uint64_t slots
     cdef size_t word
     cdef int i
+    make_room(offers, count + own.count, sizeof(Offer))
     for i in range(own.count):
         word = own.words[i].index
-        slots = own.words[i].bits & e.agenda.open_slots[word]
+        slots = own.words[i].bits & e.agenda.open_slots[word] & _permitted(lanes, lane_count, word)
         if old_own:
             slots &= ~bits_at(old_own, word, &at)
         if old_lane:
             slots &= ~old_lane[word]
-        if slots:
-            slots &= _permitted(lanes, lane_count, word)
-        while slots:
-            _offer_rule(&e.agenda, e.program.slots[64 * word + take_lowest(&slots)].rule, cohort.position)
+        offers.items[count] = Offer(slots, word, position)
+        count += slots != 0
+    offers.count = count
     return 0
+
+
+cdef void _make_offers(Engine* e) noexcept nogil:
+    """One loop over all their slots, since the end of a loop for each offer could not be foreseen."""
+    cdef Agenda* agenda = &e.agenda
+    cdef Offer* offer = agenda.offers.items
+    cdef Offer* end = offer + agenda.offers.count
+    cdef int row
+    while offer < end:
+        row = e.program.slots[64 * offer.word + take_lowest(&offer.slots)].rule
+        _offer_rule(agenda, row, offer.position)
+        prefetch(e.program.rules + row)
+        prefetch(&e.program.rules[row].target)
+        prefetch(e.run.tests + agenda.outsets[row].test)
+        prefetch(e.program.steps + agenda.outsets[row].step)
+        offer += offer.slots == 0
+    agenda.offers.count = 0
 
 
 cdef inline uint64_t _permitted(const uint64_t** lanes, int count, size_t word) noexcept nogil:
@@ -204,7 +237,6 @@ cdef int _offer_around(Engine* e, Cohort* cohort, Profile* before) except -1 nog
     cdef const Cohorts* cohorts = &cohort.window.cohorts
     cdef int reach = e.program.facts.reach
     cdef const uint64_t* old_lane
-    cdef Cohort* other
     cdef int position, lane
     e.agenda.profiles.items[MOST_REACH + cohort.position] = cohort.profile
     if cohort.flags & HAS_PROTECTED and cohort.position:
@@ -212,36 +244,39 @@ cdef int _offer_around(Engine* e, Cohort* cohort, Profile* before) except -1 nog
     if cohort.profile == before or not e.options.prefilter:
         return 0
     for position in range(max(cohort.position - reach, 1), min(cohort.position + reach + 1, cohorts.count)):
-        other = cohorts.items[position]
-        if own_slots(e, other.profile).count == 0:
+        if own_slots(e, profile_at(&e.agenda, position)) == e.agenda.no_slots:
             continue
-        if other == cohort:
-            _offer(e, cohort, before.own_slots, NULL)
+        if position == cohort.position:
+            _gather_offers(e, position, before.own_slots, NULL)
             continue
         lane = lane_for(&e.program.facts, cohort.position - position)
         old_lane = before.lanes[lane]
         if lane_of(e, cohort.profile, lane) != old_lane:
-            _offer(e, other, NULL, old_lane)
+            _gather_offers(e, position, NULL, old_lane)
+    _make_offers(e)
     return 0
 
 
 cdef int change_front(Engine* e, int row, int old_slot, int new_slot) except -1 nogil:
     """Another test of the rule now runs first, so the rule may have something to do anywhere."""
     cdef Agenda* agenda = &e.agenda
-    cdef const Cohorts* cohorts = &e.queue.current.cohorts
-    cdef Profile** profiles = agenda.profiles.items + MOST_REACH
-    cdef int gate = e.program.rules[row].gate
+    cdef const Rule* rule = &e.program.rules[row]
+    cdef uint64_t targets
     cdef int position, word
     clear_bit(agenda.open_slots, old_slot)
     set_bit(agenda.open_slots, new_slot)
+    set_bit(agenda.wanted, row)
     for word in range(agenda.width):
         _positions_of(agenda, row, 64 * word).asleep = 0
-    set_bit(agenda.wanted, row)
-    if not e.options.prefilter:
-        return 0
-    for position in range(1, cohorts.count):
-        if has_bit(profiles[position].bits, gate) and permits(e, cohorts.items[position], new_slot):
-            _offer_rule(agenda, row, position)
+        if not e.options.prefilter:
+            continue
+        targets = column_of(e, rule.gate, word) & ~_positions_of(agenda, row, 64 * word).offered
+        if rule.traits & RULE_NEEDS_CHOICE and not e.options.unsafe:
+            targets &= agenda.ambiguous[word]
+        while targets:
+            position = 64 * word + take_lowest(&targets)
+            if position and permits(e, position, new_slot):
+                _offer_rule(agenda, row, position)
     return 0
 
 
@@ -282,16 +317,11 @@ cdef void _wake_watchers(Agenda* agenda, Watches* watches, int position) noexcep
 
 cdef void wake_all(Engine* e) noexcept nogil:
     cdef Agenda* agenda = &e.agenda
-    cdef Positions* positions
-    cdef uint64_t rules
-    cdef int word, i
-    for word in range(words_for(e.program.facts.top_rules)):
-        rules = agenda.planned[word]
-        agenda.wanted[word] |= rules
-        while rules:
-            positions = _positions_of(agenda, 64 * word + take_lowest(&rules), 0)
-            for i in range(agenda.width):
-                positions[i].asleep = 0
+    cdef int row, word
+    _want(e, agenda.planned)
+    for word in range(agenda.width):
+        for row in agenda.planned_rows.items[:agenda.planned_rows.count]:
+            _positions_of(agenda, row, 64 * word).asleep = 0
     agenda.on_deletion.count = 0
     agenda.on_rewrite.count = 0
     agenda.on_edges.count = 0

@@ -12,6 +12,7 @@ cdef enum:
 
 cdef int start_lanes(Engine* e) except -1 nogil:
     start_table(&e.agenda.lanes, &e.arena, 512)
+    e.agenda.no_slots = <SparseMask*>take(&e.arena, sizeof(SparseMask))
     e.agenda.outside = empty_profile(e)
     return 0
 
@@ -27,23 +28,49 @@ cdef SparseMask* _find_own_slots(Engine* e, const Profile* profile) except NULL 
     cdef const Program* p = &e.program
     cdef int words = words_for(p.facts.profile_bits)
     cdef int halves = 1 if profile.single and not e.options.unsafe else 2
-    cdef MaskWord* found = e.agenda.slot_words
-    cdef int count = 0
+    cdef uint64_t* fitting = e.agenda.lane_row
     cdef uint64_t keys
-    cdef int half, word, key, slot
+    cdef int half, word, key
+    cdef Ints* found = &e.agenda.keys
+    cdef int count = 0
     for half in range(halves):
         for word in range(words):
             keys = profile.bits[word] & p.heard[half * words + word]
             while keys:
                 key = 64 * (half * words + word) + take_lowest(&keys)
-                for slot in range(p.keys[key], p.keys[key + 1]):
-                    if not _fits(&p.slots[slot], profile.bits, e.options.unsafe):
-                        continue
-                    if count == 0 or found[count - 1].index != <size_t>(slot >> 6):
-                        found[count] = MaskWord(slot >> 6, 0)
-                        count += 1
-                    found[count - 1].bits |= bit_for(slot)
-    return sparse_copy(&e.arena, found, count)
+                count = _list_range(found, count, p.keys[key], p.keys[key + 1])
+    memset(fitting, 0, p.facts.slot_bits // 8)
+    cdef int slot
+    cdef bint unsafe = e.options.unsafe
+    for slot in found.items[:count]:
+        fitting[slot >> 6] |= bit_if(_fits(&p.slots[slot], profile.bits, unsafe), slot)
+    count = 0
+    for word in range(words_for(p.facts.slot_bits)):
+        e.agenda.slot_words[count] = MaskWord(word, fitting[word])
+        count += fitting[word] != 0
+    return sparse_copy(&e.arena, e.agenda.slot_words, count) if count else e.agenda.no_slots
+
+
+cdef enum:
+    RANGE_STRIDE = 16
+
+
+cdef inline int _list_range(Ints* numbers, int count, int start, int end) except -1 nogil:
+    """Put the range after the first `count` numbers, and give the new count.
+
+    Most ranges are short, and take one stride. One loop over all that they list then costs far less than a
+    loop for each.
+    """
+    make_room(numbers, count + max(end - start, 0) + RANGE_STRIDE, sizeof(int))
+    cdef int* target = numbers.items + count
+    cdef int first = start
+    cdef int i
+    while first < end:
+        for i in range(RANGE_STRIDE):
+            target[i] = first + i
+        target += RANGE_STRIDE
+        first += RANGE_STRIDE
+    return count + max(end - start, 0)
 
 
 cdef inline bint _fits(const Slot* slot, const uint64_t* bits, bint unsafe) noexcept nogil:
@@ -89,6 +116,7 @@ cdef uint64_t* _new_lane(
     cdef uint64_t* met = e.agenda.lane_row
     cdef uint64_t* vetoed = met + words  # an effect's word counts on through both
     cdef uint64_t bits
+    cdef int count = 0
     cdef int word, trigger, i
     memcpy(met, p.free_slots + lane * words, words * sizeof(uint64_t))
     memset(vetoed, 0, words * sizeof(uint64_t))
@@ -96,8 +124,9 @@ cdef uint64_t* _new_lane(
         bits = profile.bits[word] & heard[word]
         while bits:
             trigger = 64 * word + take_lowest(&bits)
-            for i in range(triggers[trigger], triggers[trigger + 1]):
-                met[p.effects[i].word] |= p.effects[i].bits
+            count = _list_range(&e.agenda.keys, count, triggers[trigger], triggers[trigger + 1])
+    for i in e.agenda.keys.items[:count]:
+        met[p.effects[i].word] |= p.effects[i].bits
     cdef uint64_t* mask = take_mask(&e.arena, p.facts.slot_bits)
     for word in range(words):
         mask[word] = met[word] & ~vetoed[word]
@@ -114,13 +143,28 @@ cdef int list_profiles(Engine* e) except -1 nogil:
         profiles.items[MOST_REACH + cohorts.count + i] = e.agenda.outside
     for i in range(cohorts.count):
         profiles.items[MOST_REACH + i] = cohorts.items[i].profile
+        prefetch_range(cohorts.items[i].profile, sizeof(Profile) + e.program.facts.profile_bits // 8)
     return 0
 
 
-cdef inline int lanes_around(Engine* e, const Cohort* cohort, const uint64_t** lanes) except -1 nogil:
-    """List what each neighbour permits at the cohort, and give how many they are."""
+cdef inline Profile* profile_at(const Agenda* agenda, Py_ssize_t position) noexcept nogil:
+    return agenda.profiles.items[MOST_REACH + position]
+
+
+cdef inline uint64_t column_of(const Engine* e, uint32_t bit, int word) noexcept nogil:
+    """Those of 64 positions whose profiles have the bit."""
+    cdef Py_ssize_t position = min(64 * word + 64, e.queue.current.cohorts.count)
+    cdef uint64_t column = 0
+    while position > 64 * word:
+        position -= 1
+        column = column << 1 | has_bit(profile_at(&e.agenda, position).bits, bit)
+    return column
+
+
+cdef inline int lanes_around(Engine* e, int position, const uint64_t** lanes) except -1 nogil:
+    """List what each neighbour permits at the position, and give how many they are."""
     cdef int reach = e.program.facts.reach
-    cdef Profile** left = e.agenda.profiles.items + MOST_REACH + cohort.position - reach
+    cdef Profile** left = e.agenda.profiles.items + MOST_REACH + position - reach
     cdef Py_ssize_t lane
     for lane in range(reach):
         lanes[lane] = lane_of(e, left[lane], lane)
@@ -129,18 +173,14 @@ cdef inline int lanes_around(Engine* e, const Cohort* cohort, const uint64_t** l
     return 2 * reach
 
 
-cdef int permits(Engine* e, Cohort* cohort, int slot) except -1 nogil:
-    """The prefilter's answer for one slot."""
-    cdef const SparseMask* own = own_slots(e, cohort.profile)
+cdef inline int permits(Engine* e, int position, int slot) except -1 nogil:
+    """The prefilter's answer for one slot, but for the slot's key."""
     cdef const uint64_t* lanes[2 * MOST_REACH]
-    cdef int at = 0
+    cdef bint permitted = _fits(&e.program.slots[slot], profile_at(&e.agenda, position).bits, e.options.unsafe)
     cdef int i
-    if not bits_at(own, slot >> 6, &at) & bit_for(slot):
-        return False
-    for i in range(lanes_around(e, cohort, lanes)):
-        if not has_bit(lanes[i], slot):
-            return False
-    return True
+    for i in range(lanes_around(e, position, lanes)):
+        permitted &= has_bit(lanes[i], slot)
+    return permitted
 
 
 cdef inline uint64_t bits_at(const SparseMask* mask, size_t index, int* at) noexcept nogil:

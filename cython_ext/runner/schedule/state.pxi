@@ -82,11 +82,27 @@ cdef struct Profiles:
     int count
     int room
 
+cdef struct Offer:  # one word of the slots that the prefilter permits at a position
+    uint64_t slots
+    int word
+    int position
+
+cdef struct Offers:
+    Offer* items
+    int count
+    int room
+
+cdef struct Outset:  # what a try of the rule reads first, so that it can be fetched ahead of time
+    int test
+    int step
+
 cdef struct Agenda:
     int width  # how many Positions each rule has
     Positions* positions
     int room
+    Outset* outsets  # for each rule
     uint64_t* planned  # the rules that have any position offered
+    Ints planned_rows  # the same as a list
     uint64_t* wanted  # those of them that may be awake somewhere
     uint64_t* narrowed  # the rules that the far filter has kept from some position
     uint64_t* ambiguous  # the positions that have several readings
@@ -99,7 +115,11 @@ cdef struct Agenda:
     uint64_t* open_slots  # those of the rules that run, and of the tests that are at the front
     Profiles profiles  # by position, with MOST_REACH that are outside at either end
     Profile* outside  # stands for the positions beyond the window
+    SparseMask* no_slots  # shared by all the profiles that permit none
     Table lanes
+    Offers offers  # scratch
+    Ints places  # scratch
+    Ints keys  # scratch
     uint64_t* lane_row  # scratch
     MaskWord* slot_words  # scratch
 
@@ -175,6 +195,10 @@ cdef void free_schedule(Queue* queue, Run* run, Agenda* agenda) noexcept nogil:
     free(agenda.on_rewrite.items)
     free(agenda.on_edges.items)
     free(agenda.profiles.items)
+    free(agenda.planned_rows.items)
+    free(agenda.offers.items)
+    free(agenda.places.items)
+    free(agenda.keys.items)
 
 
 cdef inline int row_of(const Engine* e, const Rule* rule) noexcept nogil:
