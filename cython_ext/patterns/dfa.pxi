@@ -363,15 +363,17 @@ cdef inline int move(Dfa* d, int state, Column* column, Findings* findings) exce
 cdef inline int read_known(
     const Cache* cache, int state, const uint8_t* text, size_t* at, size_t end
 ) noexcept nogil:
-    """The hot loop: over ASCII characters whose transitions are known and find nothing."""
+    """The hot loop: over characters whose transitions are known and find nothing."""
     cdef size_t here = at[0]
+    cdef size_t after
     cdef const Column* column
-    while here < end and text[here] < ASCII_END:
-        column = cache.ascii[text[here]]
+    while here < end:
+        after = here
+        column = known_column(cache, utf8_next(text, &after, end))
         if column == NULL or column.next_state[state] <= DEAD_STATE:
             break
         state = column.next_state[state]
-        here += 1
+        here = after
     at[0] = here
     return state
 

@@ -83,7 +83,6 @@ include "schedule/attempts.pxi"
 
 include "actions/applying.pxi"
 include "actions/deletions.pxi"
-include "actions/outcomes.pxi"
 include "actions/tagging.pxi"
 include "actions/edits.pxi"
 include "actions/control.pxi"

@@ -11,7 +11,7 @@ cdef class Sets:
     cdef Traits _traits
     cdef Circuit _circuit
     cdef dict _tags, _sets, _matched, _member_nodes
-    cdef set _spelled, _visited
+    cdef set _spelled, _visited, _as_lists
 
     cpdef tag(self, tag)
     cpdef tuple tag_list(self, tags)
@@ -26,6 +26,7 @@ cdef class Sets:
     cdef dict _write_atoms(self, dict atoms)
     cdef _write_tag(self, tag, atom)
     cdef _write_set(self, tag_set, list stored_traits, Wiring wiring)
+    cdef tuple _write_parts(self, tag_set, Wiring wiring)
 
     @cython.locals(shared=Py_ssize_t, member=tuple, previous=tuple)
-    cdef tuple _write_parts(self, tag_set, Wiring wiring)
+    cdef list _member_cells(self, tag_set, Wiring wiring)

@@ -12,6 +12,7 @@ from collections.abc import Iterable
 from fomacg_py.compiler import traits as t
 from fomacg_py.compiler.circuit import READING, Circuit
 from fomacg_py.compiler.tables import NOTHING, Span, Tables
+from fomacg_py.compiler.unions import lone_unions
 from fomacg_py.compiler.wiring import Wiring
 from fomacg_py.grammar.model import Operator, Tag, TagSet, Unify
 from fomacg_py.image import layout
@@ -42,6 +43,7 @@ class Sets:
         self._spelled: set[TagSet] = set()
         self._visited: set[tuple[TagSet, bool, bool]] = set()
         self._member_nodes: dict[tuple[Tag, ...], int] = {}
+        self._as_lists: set[TagSet] = set()
 
     def tag(self, tag: Tag) -> int:
         """The row of a tag that is listed, or matched on its own."""
@@ -118,6 +120,7 @@ class Sets:
     def write(self, wiring: Wiring) -> dict[str, bytes]:
         """Write the sets and tags. Gives the two programs of regular expressions."""
         stored_traits = [sum(s for trait, s in _SET_TRAITS.items() if found & trait) for found in range(256)]
+        self._as_lists = self._unions_as_lists()
         for tag_set in self._sets:
             self._write_set(tag_set, stored_traits, wiring)
         row_of = wiring.row_of
@@ -126,6 +129,14 @@ class Sets:
         for tag in self._tags:
             self._write_tag(tag, atoms.get(tag, -1))
         return programs
+
+    def _unions_as_lists(self) -> set[TagSet]:
+        named = [tag.named_set for tag in self._tags if tag.named_set is not None]
+        return {
+            union
+            for union in lone_unions(self._spelled, named)
+            if all([member in self._member_nodes for part in union.operands for member in part.members])
+        }
 
     def _write_atoms(self, atoms: dict[Tag, int]) -> dict[str, bytes]:
         """Write what the runner needs to find a string's atoms, by the kind of tag."""
@@ -183,16 +194,24 @@ class Sets:
         self._tables.add("sets", (traits, -1 if found & t.DYNAMIC else upper, upper, node_row) + parts)
 
     def _write_parts(self, tag_set: TagSet, wiring: Wiring) -> tuple[int, ...]:
-        members: list[int] = []
+        tables = self._tables
+        if tag_set in self._as_lists:
+            members = [cell for part in tag_set.operands for cell in self._member_cells(part, wiring)]
+            return tables.extend("members", members) + NOTHING
+        operands: list[int] = []
+        for operand, operator in zip(tag_set.operands, (Operator.OR, *tag_set.operators), strict=False):
+            operands += (self._sets[operand], _OPERATORS[operator])
+        members = self._member_cells(tag_set, wiring)
+        return tables.extend("members", members) + tables.extend("operands", operands)
+
+    def _member_cells(self, tag_set: TagSet, wiring: Wiring) -> list[int]:
+        cells: list[int] = []
         previous: tuple[Tag, ...] = ()
         for member in tag_set.members:
             shared = 0  # CG-3 keeps members in a trie, and so lists the tags that they start with only once
             while shared < min(len(previous), len(member)) and previous[shared] is member[shared]:
                 shared += 1
             bit = wiring.bit_of[self._member_nodes[member]] if member in self._member_nodes else -1
-            members += (*self.tag_list(member), bit, shared)
+            cells += (*self.tag_list(member), bit, shared)
             previous = member
-        operands: list[int] = []
-        for operand, operator in zip(tag_set.operands, (Operator.OR, *tag_set.operators), strict=False):
-            operands += (self._sets[operand], _OPERATORS[operator])
-        return self._tables.extend("members", members) + self._tables.extend("operands", operands)
+        return cells

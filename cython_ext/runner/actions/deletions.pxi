@@ -140,9 +140,7 @@ cdef int _remove(Engine* e, const Rule* rule, Cohort* cohort, Match* matches) ex
 
 
 cdef inline int _after_loss(Engine* e, Cohort* cohort, bint rewritten) except -1 nogil:
-    cdef Profile* before = cohort.profile
     if cohort.readings.count and not rewritten:
-        update_profile(e, cohort)
-        return after_deletion(e, cohort, before)
+        return after_deletion(e, cohort)
     ensure_reading(e, cohort)
     return after_rewrite(e, cohort)

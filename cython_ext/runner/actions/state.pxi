@@ -16,7 +16,6 @@ cdef struct Pieces:
 cdef struct Workbench:
     int stale_removals  # see deletions.pxi
     Pairs moves  # how often each rule has moved cohorts in this round
-    Table outcomes  # see outcomes.pxi
     # Scratch
     Symbols matched
     Cohorts chosen

@@ -45,17 +45,6 @@ cdef struct SparseMask:
     MaskWord words[1]  # runs on past the struct, in rising order
 
 
-cdef enum:
-    CACHE_LINE = 64
-
-
-cdef inline void prefetch_range(const void* start, size_t size) noexcept nogil:
-    cdef size_t at = 0
-    while at < size:
-        prefetch(<const char*>start + at)
-        at += CACHE_LINE
-    prefetch(<const char*>start + size - 1)
-
 
 cdef inline uint64_t bit_for(size_t index) noexcept nogil:
     """The bit within its word."""

@@ -10,7 +10,6 @@ cdef int start_caches(Engine* e) except -1 nogil:
     start_lanes(e)
     start_mentions(e)
     start_words(e)
-    start_table(&e.bench.outcomes, &e.arena, 1024)
     e.queue.begin_word = NULL
     e.cache_limit = e.options.cache_size
     return 0

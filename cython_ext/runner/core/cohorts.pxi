@@ -83,19 +83,6 @@ cdef void free_pool(CohortPool* pool) noexcept nogil:
 cdef Word* word_of(Engine* e, Cohort* cohort) except NULL nogil:
     """The cohort has all its readings. Give it its profile, and a word that remembers it as it is now."""
     update_profile(e, cohort)
-    return _record_word(e, cohort)
-
-
-cdef inline Word* derive_word(Engine* e, Cohort* cohort) except NULL nogil:
-    """The cohort has its profile, and differs from its word only by deletions or by <<<."""
-    cdef const Word* source = cohort.word
-    cdef Word* word = _record_word(e, cohort)
-    word.verbatim = source.verbatim
-    word.distinct = source.distinct
-    return word
-
-
-cdef inline Word* _record_word(Engine* e, Cohort* cohort) except NULL nogil:
     cdef int count = cohort.readings.count
     cdef Word* word = <Word*>take(&e.arena, sizeof(Word) + (count - 1) * sizeof(Reading*))
     copy_padded(word.readings, cohort.readings.items, count * sizeof(Reading*), TAG_WIDTH)
@@ -110,14 +97,10 @@ cdef inline Word* _record_word(Engine* e, Cohort* cohort) except NULL nogil:
 
 
 cdef inline int fill_cohort(Cohort* cohort, Word* word) except -1 nogil:
+    cohort.word = word
     cohort.flags = word.flags
     cohort.wordform = word.wordform
     cohort.static_reading = word.static_reading
-    return fill_readings(cohort, word)
-
-
-cdef inline int fill_readings(Cohort* cohort, Word* word) except -1 nogil:
-    cohort.word = word
     cohort.profile = word.profile
     cohort.bare = word.bare
     cohort.bits = word.profile.bits
@@ -126,23 +109,26 @@ cdef inline int fill_readings(Cohort* cohort, Word* word) except -1 nogil:
     return push_all(&cohort.readings, word.readings, word.count)
 
 
-cdef inline bint is_as_word(const Cohort* cohort) noexcept nogil:
+cdef inline bint is_as_read(const Cohort* cohort) noexcept nogil:
     return cohort.word != NULL and cohort.readings.count == cohort.word.count and not cohort.flags & ~AS_READ
 
 
 cdef int add_end_tag(Engine* e, Cohort* cohort) except -1 nogil:
     """Give each reading <<<."""
-    cdef Word* word = cohort.word if is_as_word(cohort) else NULL
+    cdef Word* word = cohort.word if is_as_read(cohort) else NULL
     cdef int i
     if word and word.last:
-        return fill_readings(cohort, word.last)
+        return fill_cohort(cohort, word.last)
     for i in range(cohort.readings.count):
         cohort.readings.items[i] = with_tag(e, cohort.readings.items[i], e.lexicon.end)
-    update_profile(e, cohort)
-    if word:
-        word.last = derive_word(e, cohort)
-    else:
+    if word == NULL:
         cohort.flags |= REWRITTEN
+        return update_profile(e, cohort)
+    word.last = word_of(e, cohort)
+    word.last.text = word.text
+    word.last.size = word.size
+    word.last.verbatim = word.verbatim
+    word.last.distinct = word.distinct
     return 0
 
 

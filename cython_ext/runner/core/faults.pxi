@@ -43,17 +43,21 @@ cdef int check_signals() except -1 with gil:
     return PyErr_CheckSignals()
 
 
-cdef int take_steps(Engine* e, int steps) except -1 nogil:
+cdef inline int take_steps(Engine* e, int steps) except -1 nogil:
+    e.work.steps += steps
+    if e.work.steps > e.work.limit or e.work.steps > e.work.next_signal_check:
+        _check_work(e)
+    return 0
+
+
+cdef int _check_work(Engine* e) except -1 nogil:
     cdef Work* work = &e.work
-    work.steps += steps
     if work.steps > work.limit:
         if work.limit == work.loop_limit:
             past_limit(e, "the rule loops: one window has taken more than {} further steps", MOST_STEPS)
         past_limit(e, "a test takes more than {} steps at one cohort", MOST_STEPS)
-    if work.steps > work.next_signal_check:
-        work.next_signal_check = work.steps + STEPS_BETWEEN_SIGNALS
-        check_signals()
-    return 0
+    work.next_signal_check = work.steps + STEPS_BETWEEN_SIGNALS
+    return check_signals()
 
 
 cdef inline void allow_steps(Work* work) noexcept nogil:

@@ -180,7 +180,7 @@ cdef inline int put(Buffer* buffer, const char* text, size_t size) except -1 nog
 
 cdef inline int put_padded(Buffer* buffer, const char* text, size_t size, int width) except -1 nogil:
     reserve(buffer, size)
-    copy_padded(buffer.data + buffer.size, text, size, width)
+    spill_padded(buffer.data + buffer.size, text, size, width)
     buffer.size += size
     return 0
 
@@ -254,7 +254,7 @@ cdef inline int push_all(void* array, const void* items, int count) except -1 no
     if items == NULL:  # an array that has never had any
         return 0
     make_room(array, head.count + count + 1, sizeof(void*))
-    copy_padded(_pointers(array) + head.count, items, count * sizeof(void*), WORD_WIDTH)
+    spill_padded(_pointers(array) + head.count, items, count * sizeof(void*), WORD_WIDTH)
     head.count += count
     return 0
 
@@ -320,7 +320,7 @@ cdef inline void _place_entry(Table* table, Entry entry) noexcept nogil:
 cdef int _grow_table(Table* table, Arena* arena) except -1 nogil:
     cdef Table old = table[0]
     cdef size_t i
-    start_table(table, arena, (old.mask + 1) * (8 if old.mask < 1 << 14 else 2))
+    start_table(table, arena, (old.mask + 1) * (4 if old.mask < 1 << 16 else 2))
     for i in range(old.mask + 1):
         if old.entries[i].item:
             _place_entry(table, old.entries[i])

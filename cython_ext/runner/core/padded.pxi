@@ -104,6 +104,14 @@ cdef extern from *:
             done += width;
         } while (done < size);
     }
+
+    FOMACG_INLINE void fomacg_spill_padded(void *target, const void *source, size_t size, size_t width) {
+        size_t done = 0;
+        do {
+            memcpy((char *)target + done, (const char *)source + done, width);
+            done += width;
+        } while (done < size);
+    }
     """
     const size_t PADDING "FOMACG_PADDING"
 
@@ -118,6 +126,8 @@ cdef extern from *:
     bint same_padded "fomacg_same_padded"(const char* a, const char* b, size_t size, int width) noexcept nogil
     # It writes up to `width` zeros after the copy.
     void copy_padded "fomacg_copy_padded"(void* to, const void* source, size_t size, int width) noexcept nogil
+    # The same, but what it writes after the copy is rubbish.
+    void spill_padded "fomacg_spill_padded"(void* to, const void* text, size_t size, int width) noexcept nogil
 
     uint64_t _hash_on "fomacg_hash_on"(uint64_t state, const char* text, size_t size, int width) noexcept nogil
 

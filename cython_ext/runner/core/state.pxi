@@ -115,7 +115,7 @@ cdef enum:  # Cohort.flags
     REWRITTEN = 64  # something other than a deletion has happened to its readings
     MAY_BE_DROPPED = 128  # see cg3_effects/dropped.pxi
 
-cdef struct Word:  # a cohort as it was read, or as a rule's outcome has left it. It starts as a Spelling.
+cdef struct Word:  # a cohort as it was read. It starts as a Spelling.
     const char* text  # in the input
     int size
     int flags
@@ -198,7 +198,7 @@ cdef struct Cohort:
     Profile* profile
     Profile* bare  # the profile without the static reading
     Readings readings
-    Word* word  # that it last was, or NULL
+    Word* word  # that it was read as, or NULL
     Symbol* wordform
     Reading* static_reading
     Buffer text  # that follows it
@@ -308,10 +308,10 @@ cdef struct Options:  # runner/plan.py fills these in by their names
     bint sleep
     bint word_cache
     bint tail_cache
-    bint outcome_cache
     bint class_cache
     bint profile_cache
     bint scan_skip
+    bint glances
     bint early_tests
     bint pattern_filter
     bint pattern_cache

@@ -4,6 +4,7 @@
 # the byte that it escapes, a bracket, a line break, a NUL, or a run of longer characters.
 
 cdef enum:
+    CACHE_LINE = 64
     SHORTEST_COMMAND = 15  # [<STREAMCMD:x>]
 
 cdef unsigned char IS_PLAIN_TEXT[256]

@@ -69,7 +69,7 @@ cdef inline int write_cohort(Engine* e, Cohort* cohort, WriteCohort write) excep
     cdef Buffer* output = &e.writer.output
     cdef Word* word = cohort.word
     cdef size_t start = output.size
-    if not is_as_word(cohort) or e.options.trace or e.structure.is_on:
+    if not is_as_read(cohort) or e.options.trace or e.structure.is_on:
         return write(e, cohort)
     if word.written:
         return put_padded(output, word.written, word.written_size, WORD_WIDTH)

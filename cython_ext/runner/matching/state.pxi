@@ -94,8 +94,16 @@ cdef struct Wildcards:  # what $$ has bound each of "<.*>"r, ".*"r and <.*>r to
     Symbol* baseform
     Symbol* textual
 
+cdef struct Glance:  # all that a step does, if it starts at this state and only asks for one bit
+    unsigned char is_possible
+    unsigned char moves  # by the step's offset
+    unsigned char role
+    unsigned char may_change[2]  # for no and yes: by the loss of a reading
+    signed char ends[2]  # the arc that ends the step
+
 cdef struct Trial:
     Frame* frame
+    Glance* glances  # for each state
     # Positions modulo 64. A spurious one only wakes a rule for nothing.
     uint64_t looked  # the cohorts that the tests have looked at
     uint64_t touched  # those whose loss of a reading could change the answer
@@ -132,7 +140,7 @@ cdef int start_matching(Engine* e, const TagIndex* index) except -1 nogil:
     classifier.node_stamps = <uint32_t*>take(&e.lasting, p.count.nodes * sizeof(uint32_t))
     e.trial.latest_bindings = <int*>take(&e.lasting, p.count.sets * sizeof(int))
     e.trial.careful = e.options.no_magic or e.options.observed or not e.options.early_tests
-    return 0
+    return list_glances(e)
 
 
 cdef Matcher* _open_patterns(Engine* e, const char* program, size_t size, int count) except? NULL nogil:

@@ -8,12 +8,14 @@
 cdef int start_agenda(Engine* e) except -1 nogil:
     cdef const Program* p = &e.program
     cdef Agenda* agenda = &e.agenda
+    agenda.rule_count = p.facts.top_rules
     agenda.planned = take_mask(&e.lasting, p.facts.top_rules)
     agenda.wanted = take_mask(&e.lasting, p.facts.top_rules)
     agenda.narrowed = take_mask(&e.lasting, p.facts.top_rules)
     agenda.open_slots = take_mask(&e.lasting, p.facts.slot_bits)
     agenda.lane_row = take_mask(&e.lasting, 2 * p.facts.slot_bits)
     agenda.slot_words = <MaskWord*>take(&e.lasting, words_for(p.facts.slot_bits) * sizeof(MaskWord))
+    agenda.present = take_mask(&e.lasting, p.facts.profile_bits)
     agenda.outsets = <Outset*>take(&e.lasting, p.facts.top_rules * sizeof(Outset))
     make_room(&agenda.planned_rows, p.facts.top_rules + 1, sizeof(int))
     cdef int row
@@ -57,30 +59,33 @@ cdef inline int next_wanted(const Engine* e, const uint64_t* stage, int row) noe
 
 
 cdef inline Positions* _positions_of(const Agenda* agenda, int row, int position) noexcept nogil:
-    return agenda.positions + <size_t>row * agenda.width + (position >> 6)
+    return agenda.positions + row + (position >> 6) * agenda.rule_count
 
 
 cdef inline int next_position(const Engine* e, const Rule* rule, int row, int position) noexcept nogil:
     """The first from this one on at which the rule is offered and awake, or -1."""
-    cdef const Agenda* agenda = &e.agenda
-    cdef const Positions* positions = _positions_of(agenda, row, 0)
-    cdef bint needs_choice = rule.traits & RULE_NEEDS_CHOICE and not e.options.unsafe
     cdef uint64_t ahead = bits_from(position)
     cdef uint64_t due
     cdef int word
-    if agenda.width == 1 and position < 64:  # as nearly every window is
-        due = positions.offered & ~positions.asleep & ahead
-        if needs_choice:
-            due &= agenda.ambiguous[0]
+    if e.agenda.width == 1 and position < 64:  # as nearly every window is
+        due = due_positions(e, rule, row, 0) & ahead
         return lowest_bit(due) if due else -1
-    for word in range(position >> 6, agenda.width):
-        due = positions[word].offered & ~positions[word].asleep & ahead
-        if needs_choice:
-            due &= agenda.ambiguous[word]
+    for word in range(position >> 6, e.agenda.width):
+        due = due_positions(e, rule, row, word) & ahead
         if due:
             return 64 * word + lowest_bit(due)
         ahead = ALL_BITS
     return -1
+
+
+cdef inline uint64_t due_positions(const Engine* e, const Rule* rule, int row, int word) noexcept nogil:
+    cdef const Positions* positions = _positions_of(&e.agenda, row, 64 * word)
+    return positions.offered & ~positions.asleep & _with_choice(e, rule, word)
+
+
+cdef inline uint64_t _with_choice(const Engine* e, const Rule* rule, int word) noexcept nogil:
+    """Those of 64 positions that have as many readings as the rule needs."""
+    return e.agenda.ambiguous[word] if rule.traits & RULE_NEEDS_CHOICE and not e.options.unsafe else ALL_BITS
 
 
 # ---- Offers
@@ -270,9 +275,9 @@ cdef int change_front(Engine* e, int row, int old_slot, int new_slot) except -1 
         _positions_of(agenda, row, 64 * word).asleep = 0
         if not e.options.prefilter:
             continue
-        targets = column_of(e, rule.gate, word) & ~_positions_of(agenda, row, 64 * word).offered
-        if rule.traits & RULE_NEEDS_CHOICE and not e.options.unsafe:
-            targets &= agenda.ambiguous[word]
+        if not agenda.has_protected:
+            _positions_of(agenda, row, 64 * word).offered = 0
+        targets = column_of(e, rule.gate, word) & _with_choice(e, rule, word)
         while targets:
             position = 64 * word + take_lowest(&targets)
             if position and permits(e, position, new_slot):
@@ -333,8 +338,10 @@ cdef inline bint _is_planned(const Engine* e, const Cohort* cohort) noexcept nog
     return cohort.window == e.queue.current and not cohort.flags & INACTIVE
 
 
-cdef int after_deletion(Engine* e, Cohort* cohort, Profile* before) except -1 nogil:
-    """The cohort has lost some of its readings, and has its new profile. Nothing else has changed."""
+cdef int after_deletion(Engine* e, Cohort* cohort) except -1 nogil:
+    """The cohort has lost some of its readings, and nothing else has changed."""
+    cdef Profile* before = cohort.profile
+    update_profile(e, cohort)
     if not _is_planned(e, cohort):
         wake_all(e)
         return 0
@@ -356,6 +363,7 @@ cdef int after_rewrite(Engine* e, Cohort* cohort) except -1 nogil:
         _want(e, e.agenda.planned)  # those that were passed over for want of a choice
     elif cohort.profile != before:
         _want(e, e.agenda.narrowed)
+    note_sets(e, cohort.profile)
     _note_ambiguity(&e.agenda, cohort)
     if grammar_has(e, REWRITES):
         _wake_watchers(&e.agenda, &e.agenda.on_rewrite, cohort.position)

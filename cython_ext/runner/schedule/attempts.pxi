@@ -96,15 +96,10 @@ cdef int _attempt(Engine* e, const Rule* rule, Cohort* cohort, int early) except
     allow_steps(&e.work)
     _start_match(trial, &frame)
     if _run_tests(e, &frame, 0, early) and (frame.outer or not is_dropped(e, rule, cohort)):
-        if has_outcome(e, &frame, cohort):
-            note_look(trial, cohort)
-            awake = e.memos.has_ruled_out
-            awake |= apply_outcome(e, &frame, cohort)
-        else:
-            judge_readings(e, &frame, cohort, early)
-            note_look(trial, cohort)
-            awake = e.memos.has_ruled_out or rule.traits & RULE_VOLATILE
-            awake |= apply_rule(e, &frame, cohort)
+        _judge_readings(e, &frame, cohort, early)
+        note_look(trial, cohort)
+        awake = e.memos.has_ruled_out or rule.traits & RULE_VOLATILE
+        awake |= apply_rule(e, &frame, cohort)
         trial.matches.count = frame.first_match
     else:
         awake = e.memos.has_ruled_out
@@ -170,7 +165,7 @@ cdef inline int _run_tests(Engine* e, Frame* frame, int start, int end) except -
 
 # ---- Verdicts
 
-cdef int judge_readings(Engine* e, Frame* frame, Cohort* cohort, int early) except -1 nogil:
+cdef int _judge_readings(Engine* e, Frame* frame, Cohort* cohort, int early) except -1 nogil:
     """Add a match for each reading to the trial."""
     cdef Trial* trial = &e.trial
     cdef const Rule* rule = frame.rule

@@ -188,6 +188,8 @@ cdef inline int _run_rule(Engine* e, const Rule* rule, int row, int first, bint 
     cdef bint acted
     clear_bit(e.agenda.wanted, row)  # a position that stays awake sets it again
     narrow(e, rule, row, &first, &last)
+    if first > last:
+        return 0
     if first != position:
         position = next_position(e, rule, row, first)
     while 0 <= position <= last:

@@ -141,9 +141,10 @@ cdef int list_profiles(Engine* e) except -1 nogil:
     for i in range(MOST_REACH):
         profiles.items[i] = e.agenda.outside
         profiles.items[MOST_REACH + cohorts.count + i] = e.agenda.outside
+    memset(e.agenda.present, 0, e.program.facts.profile_bits // 8)
     for i in range(cohorts.count):
         profiles.items[MOST_REACH + i] = cohorts.items[i].profile
-        prefetch_range(cohorts.items[i].profile, sizeof(Profile) + e.program.facts.profile_bits // 8)
+        note_sets(e, cohorts.items[i].profile)
     return 0
 
 
@@ -194,6 +195,14 @@ cdef inline uint64_t bits_at(const SparseMask* mask, size_t index, int* at) noex
 
 # ---- The far filter. A scan cannot hold beyond the last cohort that has what it seeks.
 
+cdef inline void note_sets(Engine* e, const Profile* profile) noexcept nogil:
+    """A cohort of the window has this profile."""
+    cdef uint64_t* present = e.agenda.present
+    cdef Py_ssize_t word
+    for word in range(words_for(e.program.facts.seen_bits)):
+        present[word] |= profile.bits[word]
+
+
 cdef inline void narrow(Engine* e, const Rule* rule, int row, int* first, int* last) noexcept nogil:
     """Bring closer the first and the last position at which the rule is worth trying."""
     if rule.sought[0] < 0 or not e.options.far_filter or e.options.always_span or e.agenda.has_protected:
@@ -201,6 +210,10 @@ cdef inline void narrow(Engine* e, const Rule* rule, int row, int* first, int* l
     cdef Profile** profiles = e.agenda.profiles.items + MOST_REACH
     cdef int count = e.queue.current.cohorts.count
     set_bit(e.agenda.narrowed, row)
+    cdef int second = rule.sought[rule.sought[1] >= 0]
+    if not has_bit(e.agenda.present, rule.sought[0]) & has_bit(e.agenda.present, second):
+        last[0] = 0
+        return
     _narrow_by(profiles, count, rule.sought[0], rule.sides[0], first, last)
     if rule.sought[1] >= 0 and first[0] <= last[0]:
         _narrow_by(profiles, count, rule.sought[1], rule.sides[1], first, last)

@@ -98,7 +98,8 @@ cdef struct Outset:  # what a try of the rule reads first, so that it can be fet
 
 cdef struct Agenda:
     int width  # how many Positions each rule has
-    Positions* positions
+    Py_ssize_t rule_count
+    Positions* positions  # those of every rule for the first 64, then for the next
     int room
     Outset* outsets  # for each rule
     uint64_t* planned  # the rules that have any position offered
@@ -115,6 +116,7 @@ cdef struct Agenda:
     uint64_t* open_slots  # those of the rules that run, and of the tests that are at the front
     Profiles profiles  # by position, with MOST_REACH that are outside at either end
     Profile* outside  # stands for the positions beyond the window
+    uint64_t* present  # the sets that some reading of the window is in, or has been in
     SparseMask* no_slots  # shared by all the profiles that permit none
     Table lanes
     Offers offers  # scratch
