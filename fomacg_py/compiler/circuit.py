@@ -121,8 +121,18 @@ class Circuit:
             return NEVER
         if len(wanted) == 1 and not banned:
             return wanted.pop()
+        if len(wanted) > 2:
+            wanted = self._two_needs(wanted)
         inputs = tuple(sorted(wanted))
         return self._node((inputs, inputs, tuple(sorted(banned))), not wanted.isdisjoint(self.lexical))
+
+    def _two_needs(self, needs: set[int]) -> set[int]:
+        """A gate has no more, so the others are chained. The rarest come first, to end the chain soon."""
+        by_rarity = sorted(sorted(needs), key=self.lexical.__contains__)
+        chained = by_rarity.pop()
+        while len(by_rarity) > 1:
+            chained = self.both([chained, by_rarity.pop()])
+        return {chained, by_rarity[0]}
 
     def _node(self, key: Node, lexical: bool) -> int:
         node = self._known.setdefault(key, len(self._nodes))

@@ -23,7 +23,7 @@ cdef class Prefilter:
     @cython.locals(slot=Slot, lane=_Lane)
     cpdef tuple write(self, Tables tables, Wiring wiring)
 
-    @cython.locals(slot=Slot, cells=list, counts=list)
+    @cython.locals(slot=Slot)
     cdef list _write_slots(self, Tables tables, Wiring wiring)
 
 

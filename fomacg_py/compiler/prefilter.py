@@ -4,8 +4,9 @@
 A slot is a rule with its conditions, and a bit in a mask. A rule has one slot; or, if its tests change
 places, one for each test that may be at the front.
 
-What a slot needs of the target itself stands in its row. Its rarest need is its key, and the slots are
-sorted by their keys. So a profile's bits lead straight to the few slots that it could satisfy.
+What a slot needs of the target itself is its demand, and its rarest need is its key. The slots are sorted by
+these, and neighbours with the same demand share a row. So a profile's bits lead straight to the few demands
+that it could meet.
 
 For each neighbour there is a lane, which maps that neighbour's profile to the mask of the slots that it
 permits. Each bit of the profile triggers effects: it meets the need of some slots, and vetoes others.
@@ -83,8 +84,7 @@ class Prefilter:
     def _write_slots(self, tables: Tables, wiring: Wiring) -> list[Slot]:
         """Those that need no choice of readings come first, and have keys of their own."""
         at = wiring.address_of
-        keys = []
-        rows = []
+        demands = []  # each with its key first
         for slot in self.slots:
             needs = [slot.gate]
             vetoes: list[int] = []
@@ -95,19 +95,32 @@ class Prefilter:
                 needs.sort(key=self._rarity, reverse=True)
             needs += (_ALWAYS, _ALWAYS)
             vetoes += (NO_RIVAL, NO_RIVAL)
-            keys.append(at[needs[0]] + (wiring.profile_bits if slot.needs_choice else 0))
-            rows.append((slot.rule, at[needs[1]], at[needs[2]], at[vetoes[0]], at[vetoes[1]], at[slot.rival]))
-        order = sorted(range(len(keys)), key=keys.__getitem__)
-        counts = [0] * (2 * wiring.profile_bits)
-        cells = tables.cells["slots"]
-        for number, index in enumerate(order):
-            slot = self.slots[index]
+            key = at[needs[0]] + (wiring.profile_bits if slot.needs_choice else 0)
+            demands.append((key, at[needs[1]], at[needs[2]], at[vetoes[0]], at[vetoes[1]], at[slot.rival]))
+        order = sorted(range(len(demands)), key=demands.__getitem__)
+        slots = [self.slots[index] for index in order]
+        for number, slot in enumerate(slots):
             slot.number = number
-            counts[keys[index]] += 1
-            cells += rows[index]
-        tables.extend("keys", list(accumulate(counts, initial=0)))
-        tables.add_masks("heard", [_mask(keys)], 2 * wiring.profile_bits)
-        return [self.slots[index] for index in order]
+        tables.extend("slots", [slot.rule for slot in slots])
+        _write_demands(tables, [demands[index] for index in order], 2 * wiring.profile_bits)
+        return slots
+
+
+def _write_demands(tables: Tables, demands: list[tuple[int, ...]], key_count: int) -> None:
+    """`demands` has one for each slot. A row is for those in one word of a mask that have the same."""
+    rows: dict[tuple[tuple[int, ...], int], int] = {}
+    for slot, demand in enumerate(demands):
+        row = (demand, slot >> 6)
+        rows[row] = rows.get(row, 0) | _BITS[slot & 63]
+    counts = [0] * key_count
+    cells = tables.cells["demands"]
+    for (demand, word), bits in rows.items():
+        counts[demand[0]] += 1
+        cells += demand[1:]
+        cells.append(word)
+        cells += halves(bits)
+    tables.extend("keys", list(accumulate(counts, initial=0)))
+    tables.add_masks("heard", [_mask([demand[0] for demand in demands])], key_count)
 
 
 def _write_lane(tables: Tables, wiring: Wiring, lane: _Lane, slot_bits: int) -> None:

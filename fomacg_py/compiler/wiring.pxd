@@ -17,9 +17,8 @@ cdef class Wiring:
     cdef list _trace_back(self)
     cdef list _number_nodes(self)
 
-    @cython.locals(cells=list, marks=list, needs=tuple, vetoes=tuple)
+    @cython.locals(marks=dict, needs=tuple, vetoes=tuple)
     cdef _write_gates(self, Tables tables, list gates)
-    cdef tuple _by_rarity(self, tuple gate)
 
     @cython.locals(cells=list, marks=list, links=list)
     cdef _write_nodes(self, Tables tables, list kept)

@@ -3,18 +3,18 @@
 
 The runner evaluates the circuit in one long row of bits:
 
-    | the class | other inputs of gates | first triggers | second triggers |
+    | the class | first needs | second needs | vetoes |
 
-A node that turns true sets its *marks* in that row, and so do all the unions above it. A gate has two
-triggers, which its two rarest needs mark. So one AND of two words finds the gates among 64 that are worth
-a look, and most of those need no more. cython_ext/runner/matching/classes.pxi is the other side.
+A node that turns true sets its *marks* in that row, and so do all the unions above it. A gate has a bit in
+each of the last three parts, which its inputs mark. So three words tell which of 64 gates hold.
+cython_ext/runner/matching/classes.pxi is the other side.
 
 A profile has the first bits of its readings' classes three times over: for the planes SEEN, EVERY and FIRST.
 """
 
 from __future__ import annotations
 
-from fomacg_py.compiler.circuit import EVERY, FIRST, NEVER, READING, SEEN, Circuit, Node, probe_of
+from fomacg_py.compiler.circuit import EVERY, FIRST, NEVER, READING, SEEN, Circuit, probe_of
 from fomacg_py.compiler.tables import Tables
 
 
@@ -92,33 +92,18 @@ class Wiring:
         return kept
 
     def _write_gates(self, tables: Tables, gates: list[int]) -> None:
-        inner: dict[int, int] = {}  # bits for the inputs that a gate has to look up, and that have none
-        triggers = []
-        cells = tables.cells["gates"]
-        marks = tables.cells["marks"]
-        for gate in gates:
-            needs, vetoes = self._by_rarity(self._nodes[gate])
-            triggers.append((needs[0], needs[1] if len(needs) > 1 else needs[0]))
-            cells.append(self.row_of[gate])
-            for inputs in (needs[2:], vetoes):
-                cells += (len(marks), len(inputs))
-                for node in inputs:
-                    bit = self.bit_of.get(node)
-                    marks.append(inner.setdefault(node, self.class_bits + len(inner)) if bit is None else bit)
+        marks = self._marks
         self.gate_bits = whole_words(len(gates))
-        first_triggers = self.class_bits + whole_words(len(inner))
-        self.circuit_bits = first_triggers + 2 * self.gate_bits
-        for node, bit in (self.bit_of | inner).items():
-            self._marks[node] = [bit]
-        for bit, (first, second) in enumerate(triggers, first_triggers):
-            self._marks.setdefault(first, []).append(bit)
-            self._marks.setdefault(second, []).append(bit + self.gate_bits)
-
-    def _by_rarity(self, gate: Node) -> tuple[tuple[int, ...], tuple[int, ...]]:
-        _, needs, vetoes = gate
-        if len(needs) > 2:
-            needs = tuple(sorted(needs, key=self._lexical.__contains__))[::-1]
-        return needs, vetoes
+        self.circuit_bits = self.class_bits + 3 * self.gate_bits
+        for node, bit in self.bit_of.items():
+            marks[node] = [bit]
+        for bit, gate in enumerate(gates, self.class_bits):
+            _, needs, vetoes = self._nodes[gate]
+            marks.setdefault(needs[0], []).append(bit)
+            marks.setdefault(needs[len(needs) - 1], []).append(bit + self.gate_bits)
+            for veto in vetoes:
+                marks.setdefault(veto, []).append(bit + 2 * self.gate_bits)
+        tables.extend("gates", [self.row_of[gate] for gate in gates])
 
     def _write_nodes(self, tables: Tables, kept: list[int]) -> None:
         cells = tables.cells["nodes"]

@@ -17,7 +17,7 @@ docs/architecture.md explains the words. This file imports nothing, since every 
 """
 
 MAGIC = b"\x89FCG\r\n\x1a\n"
-VERSION = 2
+VERSION = 3
 
 BLOBS = ("model", "text", "patterns", "line_patterns")
 
@@ -38,7 +38,7 @@ TABLES = {
     "tag_lists": "tag>tags",
     # The circuit, and the sets that guards match and rules list
     "nodes": "Node marks*marks unions*links gates*links",
-    "gates": "Gate node>nodes needs*marks vetoes*marks",
+    "gates": "node>nodes",
     "marks": "bit>circuit_bits",
     "links": "node>nodes",
     "sets": "SetRow traits exact?class_bits upper?class_bits node?nodes members*members operands*operands",
@@ -60,8 +60,10 @@ TABLES = {
     " destination?steps onward?steps later_tests*tests body*rules contexts transducers[4]>transducers",
     "anchors": "AnchorRow name>tags rule",
     # The prefilter
-    "slots": "Slot rule>rules needs[2]>profile_bits vetoes[2]>profile_bits rival>profile_bits",
-    "keys": "start^slots",
+    "slots": "rule>rules",
+    "demands": "Demand needs[2]>profile_bits vetoes[2]>profile_bits rival>profile_bits"
+    " word>lane_words slots:64",
+    "keys": "start^demands",
     "triggers": "start^effects",
     "effects": "Effect word>lane_words bits:64",
     "heard": "bits:64",

@@ -95,7 +95,7 @@ cdef class LoadedImage:
             self.require(0 <= bits < MOST_BITS and bits % 64 == 0, "facts")
         self.require(f.first_bits <= f.every_bits <= f.seen_bits <= f.class_bits, "facts")
         self.require(f.profile_bits == f.seen_bits + f.every_bits + f.first_bits, "facts")
-        self.require(f.class_bits + 2 * f.gate_bits <= f.circuit_bits and count.gates <= f.gate_bits, "facts")
+        self.require(f.class_bits + 3 * f.gate_bits == f.circuit_bits and count.gates <= f.gate_bits, "facts")
         self.require(count.slots <= f.slot_bits < MOST_BITS and f.slot_bits % 64 == 0, "facts")
         self.require(f.lane_words == 2 * words_for(f.slot_bits) and 0 <= f.reach <= MOST_REACH, "facts")
         self.require(0 <= f.top_rules <= count.rules, "facts")
@@ -136,7 +136,7 @@ cdef class LoadedImage:
             bad |= not 0 <= p.anchors[i].rule <= p.facts.top_rules
         self.require(not bad, "rules")
         for i in range(p.count.slots):
-            bad |= p.slots[i].rule >= p.facts.top_rules
+            bad |= p.slots[i] >= p.facts.top_rules
         for i in range(1, p.count.keys):
             bad |= p.keys[i] < p.keys[i - 1]
         return self.require(not bad, "slots")

@@ -5,8 +5,8 @@
 #
 # For a new one we evaluate the circuit, in the row of bits that compiler/wiring.py describes. A node's
 # *closure* is all the marks that it sets there: its own, and those of every union above it. We OR in the
-# closures of the atoms. Then we go through the gates whose two triggers are both set, in their order, and OR
-# in the closure of each that holds. A gate's inputs all come before it, so they are settled by then.
+# closures of the atoms. Then we go through the gates that the row shows to hold, in their order, and OR in
+# the closure of each. A gate's inputs all come before it, so they are settled by then.
 
 cdef int start_classes(Engine* e) except -1 nogil:
     cdef Classifier* classifier = &e.classifier
@@ -106,29 +106,20 @@ cdef inline int _raise(Engine* e, int node) except -1 nogil:
 cdef int _run_gates(Engine* e) except -1 nogil:
     cdef const Program* p = &e.program
     cdef int words = words_for(p.facts.gate_bits)
-    cdef const uint64_t* first = e.classifier.row + words_for(p.facts.circuit_bits) - 2 * words
+    cdef const uint64_t* first = e.classifier.row + words_for(p.facts.class_bits)
     cdef const uint64_t* second = first + words
-    cdef uint64_t ahead
+    cdef const uint64_t* vetoed = second + words
+    cdef uint64_t holding
     cdef int word, gate
     for word in range(words):
-        ahead = ALL_BITS
-        while first[word] & second[word] & ahead:  # read anew, since a gate may trigger the next
-            gate = 64 * word + lowest_bit(first[word] & second[word] & ahead)
-            ahead = bits_from(gate) << 1
-            if gate < p.count.gates and _holds(p, &p.gates[gate], e.classifier.row):
-                _raise(e, p.gates[gate].node)
+        holding = first[word] & second[word] & ~vetoed[word]
+        while holding:
+            gate = 64 * word + lowest_bit(holding)
+            if gate < p.count.gates:
+                _raise(e, p.gates[gate])
+            # Read anew, since a gate may be an input of the next.
+            holding = first[word] & second[word] & ~vetoed[word] & bits_from(gate) << 1
     return 0
-
-
-cdef inline bint _holds(const Program* p, const Gate* gate, const uint64_t* row) noexcept nogil:
-    cdef int i
-    for i in range(gate.needs.start, end_of(gate.needs)):
-        if not has_bit(row, p.marks[i]):
-            return False
-    for i in range(gate.vetoes.start, end_of(gate.vetoes)):
-        if has_bit(row, p.marks[i]):
-            return False
-    return True
 
 
 cdef const SparseMask* _close(Engine* e, int node) except NULL nogil:

@@ -35,7 +35,7 @@ cdef void reset_test_order(Engine* e) noexcept nogil:
     e.run.reordered = False
     memcpy(e.run.tests, p.tests, p.count.tests * sizeof(Test))
     for slot in range(p.count.slots):
-        if e.run.enabled[p.slots[slot].rule]:
+        if e.run.enabled[p.slots[slot]]:
             set_bit(e.agenda.open_slots, slot)
     for rule in p.rules[:p.facts.top_rules]:
         for i in range(rule.tests.start + 1, end_of(rule.tests)):
@@ -204,7 +204,7 @@ cdef void _make_offers(Engine* e) noexcept nogil:
     cdef Offer* end = offer + agenda.offers.count
     cdef int row
     while offer < end:
-        row = e.program.slots[64 * offer.word + take_lowest(&offer.slots)].rule
+        row = e.program.slots[64 * offer.word + take_lowest(&offer.slots)]
         _offer_rule(agenda, row, offer.position)
         prefetch(e.program.rules + row)
         prefetch(&e.program.rules[row].target)

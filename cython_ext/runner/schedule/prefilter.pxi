@@ -40,10 +40,10 @@ cdef SparseMask* _find_own_slots(Engine* e, const Profile* profile) except NULL 
                 key = 64 * (half * words + word) + take_lowest(&keys)
                 count = _list_range(found, count, p.keys[key], p.keys[key + 1])
     memset(fitting, 0, p.facts.slot_bits // 8)
-    cdef int slot
     cdef bint unsafe = e.options.unsafe
-    for slot in found.items[:count]:
-        fitting[slot >> 6] |= bit_if(_fits(&p.slots[slot], profile.bits, unsafe), slot)
+    cdef int row
+    for row in found.items[:count]:
+        fitting[p.demands[row].word] |= _slots_met(&p.demands[row], profile.bits, unsafe)
     count = 0
     for word in range(words_for(p.facts.slot_bits)):
         e.agenda.slot_words[count] = MaskWord(word, fitting[word])
@@ -52,7 +52,7 @@ cdef SparseMask* _find_own_slots(Engine* e, const Profile* profile) except NULL 
 
 
 cdef enum:
-    RANGE_STRIDE = 16
+    RANGE_STRIDE = 8
 
 
 cdef inline int _list_range(Ints* numbers, int count, int start, int end) except -1 nogil:
@@ -73,11 +73,12 @@ cdef inline int _list_range(Ints* numbers, int count, int start, int end) except
     return count + max(end - start, 0)
 
 
-cdef inline bint _fits(const Slot* slot, const uint64_t* bits, bint unsafe) noexcept nogil:
-    """Without branches, which would be taken at random."""
-    cdef bint met = has_bit(bits, slot.needs[0]) & has_bit(bits, slot.needs[1])
-    cdef bint vetoed = has_bit(bits, slot.vetoes[0]) | has_bit(bits, slot.vetoes[1])
-    return met & ~vetoed & (unsafe | ~has_bit(bits, slot.rival))
+cdef inline uint64_t _slots_met(const Demand* demand, const uint64_t* bits, bint unsafe) noexcept nogil:
+    """The demand's slots or none, without branches, which would be taken at random."""
+    cdef bint met = has_bit(bits, demand.needs[0]) & has_bit(bits, demand.needs[1])
+    cdef bint vetoed = has_bit(bits, demand.vetoes[0]) | has_bit(bits, demand.vetoes[1])
+    met &= ~vetoed & (unsafe | ~has_bit(bits, demand.rival))
+    return demand.slots & -<uint64_t>met
 
 
 cdef inline int lane_for(const Facts* facts, int offset) noexcept nogil:
@@ -175,13 +176,17 @@ cdef inline int lanes_around(Engine* e, int position, const uint64_t** lanes) ex
 
 
 cdef inline int permits(Engine* e, int position, int slot) except -1 nogil:
-    """The prefilter's answer for one slot, but for the slot's key."""
-    cdef const uint64_t* lanes[2 * MOST_REACH]
-    cdef bint permitted = _fits(&e.program.slots[slot], profile_at(&e.agenda, position).bits, e.options.unsafe)
-    cdef int i
-    for i in range(lanes_around(e, position, lanes)):
-        permitted &= has_bit(lanes[i], slot)
-    return permitted
+    """The prefilter's answer for one slot."""
+    cdef Profile** profiles = e.agenda.profiles.items + MOST_REACH + position
+    cdef int reach = e.program.facts.reach
+    cdef int at = 0
+    cdef int distance
+    for distance in range(1, reach + 1):
+        if not has_bit(lane_of(e, profiles[-distance], reach - distance), slot):
+            return False
+        if not has_bit(lane_of(e, profiles[distance], reach + distance - 1), slot):
+            return False
+    return bits_at(own_slots(e, profiles[0]), slot >> 6, &at) & bit_for(slot) != 0
 
 
 cdef inline uint64_t bits_at(const SparseMask* mask, size_t index, int* at) noexcept nogil:
