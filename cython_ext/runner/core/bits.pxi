@@ -84,10 +84,14 @@ cdef inline int take_lowest(uint64_t* bits) noexcept nogil:
     return index
 
 
+cdef inline uint64_t hash_word(uint64_t word, uint64_t index) noexcept nogil:
+    return mix(word, index * 0xD6E8FEB86659FD93ULL)
+
+
 cdef inline uint64_t hash_words(const uint64_t* words, int count) noexcept nogil:
     """A sum of products, which the processor can work out side by side."""
     cdef uint64_t hash = 0
     cdef int i
     for i in range(count):
-        hash += mix(words[i], <uint64_t>i * 0xD6E8FEB86659FD93ULL)
+        hash += hash_word(words[i], i)
     return hash

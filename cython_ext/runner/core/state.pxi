@@ -100,6 +100,8 @@ cdef struct Draft:  # a reading that is being made
 cdef struct Profile:  # what the grammar can see of a cohort
     SparseMask* own_slots  # for the prefilter, each made on first use
     uint64_t* lanes[2 * MOST_REACH]
+    int* filled  # which words of its bits are not zero
+    int filled_count
     bint single  # the cohort has one reading
     uint64_t bits[1]  # runs on past the struct
 

@@ -39,6 +39,7 @@ cdef Profile* _profile_of(Engine* e, const Readings* readings, Reading* static_r
     profile = empty_profile(e)
     profile.single = readings.count == 1
     _fill_planes(&e.program.facts, profile.bits, readings, static_reading)
+    _list_filled(e, profile)
     if e.options.profile_cache:
         add_entry(&e.classifier.profiles, &e.arena, key, profile)
     return profile
@@ -46,6 +47,22 @@ cdef Profile* _profile_of(Engine* e, const Readings* readings, Reading* static_r
 
 cdef Profile* empty_profile(Engine* e) except NULL nogil:
     return <Profile*>take(&e.arena, sizeof(Profile) + e.program.facts.profile_bits // 8)
+
+
+cdef inline int _list_filled(Engine* e, Profile* profile) except -1 nogil:
+    """In a large grammar most words are zero, and the prefilter goes through the others many times."""
+    cdef Ints* filled = &e.classifier.pending
+    cdef Py_ssize_t words = words_for(e.program.facts.profile_bits)
+    cdef Py_ssize_t count = 0
+    cdef Py_ssize_t word
+    make_room(filled, words + 1, sizeof(int))
+    cdef int* items = filled.items
+    for word in range(words):
+        items[count] = word
+        count += profile.bits[word] != 0
+    profile.filled = <int*>take_copy(&e.arena, items, count * sizeof(int))
+    profile.filled_count = count
+    return 0
 
 
 cdef void _fill_planes(

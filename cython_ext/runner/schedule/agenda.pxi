@@ -16,12 +16,7 @@ cdef int start_agenda(Engine* e) except -1 nogil:
     agenda.lane_row = take_mask(&e.lasting, 2 * p.facts.slot_bits)
     agenda.slot_words = <MaskWord*>take(&e.lasting, words_for(p.facts.slot_bits) * sizeof(MaskWord))
     agenda.present = take_mask(&e.lasting, p.facts.profile_bits)
-    agenda.outsets = <Outset*>take(&e.lasting, p.facts.top_rules * sizeof(Outset))
     make_room(&agenda.planned_rows, p.facts.top_rules + 1, sizeof(int))
-    cdef int row
-    for row in range(p.facts.top_rules):
-        if p.rules[row].tests.count:
-            agenda.outsets[row] = Outset(p.rules[row].tests.start, p.tests[p.rules[row].tests.start].step)
     return 0
 
 
@@ -45,13 +40,13 @@ cdef void reset_test_order(Engine* e) noexcept nogil:
 
 # ---- Reading it
 
-cdef inline int next_wanted(const Engine* e, const uint64_t* stage, int row) noexcept nogil:
+cdef inline int next_wanted(const Engine* e, const Stage* stage, int row) noexcept nogil:
     """The stage's first rule from this row on that may have something to do, or -1."""
     cdef uint64_t ahead = bits_from(row)
     cdef uint64_t rules
-    cdef int word
-    for word in range(row >> 6, words_for(e.program.facts.top_rules)):
-        rules = e.agenda.wanted[word] & stage[word] & ahead
+    cdef Py_ssize_t word
+    for word in range(row >> 6, stage.words):
+        rules = e.agenda.wanted[word] & stage.rules[word] & ahead
         if rules:
             return 64 * word + lowest_bit(rules)
         ahead = ALL_BITS
@@ -113,7 +108,8 @@ cdef int plan_window(Engine* e) except -1 nogil:
             count += own != e.agenda.no_slots
             prefetch(own)
     for i in range(count):
-        _gather_offers(e, places[i], NULL, NULL)
+        own = profile_at(agenda, places[i]).own_slots
+        _gather_offers(e, places[i], own.words, own.count)
     _make_offers(e)
     return 0
 
@@ -166,34 +162,21 @@ cdef inline void _offer_rule(Agenda* agenda, int row, int position) noexcept nog
     set_bit(agenda.wanted, row)
 
 
-cdef inline int _gather_offers(
-    Engine* e, int position, const SparseMask* old_own, const uint64_t* old_lane
-) except -1 nogil:
-    """Add to the offers what the prefilter permits at the position.
-
-    Where one profile has changed, what the old one permitted has been offered already. It is given as the
-    cohort's own slots or as a neighbour's lane, and is left out to save time.
-    """
+cdef inline int _gather_offers(Engine* e, int position, const MaskWord* slots, int word_count) except -1 nogil:
+    """Add to the offers those of the slots that the neighbours permit at the position."""
     cdef Offers* offers = &e.agenda.offers
-    cdef const SparseMask* own = profile_at(&e.agenda, position).own_slots
+    cdef const uint64_t* open_slots = e.agenda.open_slots
     cdef const uint64_t* lanes[2 * MOST_REACH]
     cdef int lane_count = lanes_around(e, position, lanes)
-    cdef int count = offers.count
-    cdef int at = 0
-    cdef uint64_t slots
-    cdef size_t word
-    cdef int i
-    make_room(offers, count + own.count, sizeof(Offer))
-    for i in range(own.count):
-        word = own.words[i].index
-        slots = own.words[i].bits & e.agenda.open_slots[word] & _permitted(lanes, lane_count, word)
-        if old_own:
-            slots &= ~bits_at(old_own, word, &at)
-        if old_lane:
-            slots &= ~old_lane[word]
-        offers.items[count] = Offer(slots, word, position)
-        count += slots != 0
-    offers.count = count
+    cdef const MaskWord* word
+    make_room(offers, offers.count + word_count, sizeof(Offer))
+    cdef Offer* offer = offers.items + offers.count
+    cdef uint64_t permitted
+    for word in slots[:word_count]:
+        permitted = word.bits & open_slots[word.index] & _permitted(lanes, lane_count, word.index)
+        offer[0] = Offer(permitted, word.index, position)
+        offer += permitted != 0
+    offers.count = <int>(offer - offers.items)
     return 0
 
 
@@ -206,10 +189,6 @@ cdef void _make_offers(Engine* e) noexcept nogil:
     while offer < end:
         row = e.program.slots[64 * offer.word + take_lowest(&offer.slots)]
         _offer_rule(agenda, row, offer.position)
-        prefetch(e.program.rules + row)
-        prefetch(&e.program.rules[row].target)
-        prefetch(e.run.tests + agenda.outsets[row].test)
-        prefetch(e.program.steps + agenda.outsets[row].step)
         offer += offer.slots == 0
     agenda.offers.count = 0
 
@@ -239,25 +218,28 @@ cdef void _offer_unfiltered(Engine* e, const Cohort* cohort) noexcept nogil:
 
 
 cdef int _offer_around(Engine* e, Cohort* cohort, Profile* before) except -1 nogil:
+    """What the old profile permitted has been offered already, and is left out to save time."""
     cdef const Cohorts* cohorts = &cohort.window.cohorts
     cdef int reach = e.program.facts.reach
-    cdef const uint64_t* old_lane
-    cdef int position, lane
+    cdef MaskWord* gained = e.agenda.slot_words
+    cdef const SparseMask* own
+    cdef int position, lane, count
     e.agenda.profiles.items[MOST_REACH + cohort.position] = cohort.profile
     if cohort.flags & HAS_PROTECTED and cohort.position:
         _offer_unfiltered(e, cohort)
     if cohort.profile == before or not e.options.prefilter:
         return 0
     for position in range(max(cohort.position - reach, 1), min(cohort.position + reach + 1, cohorts.count)):
-        if own_slots(e, profile_at(&e.agenda, position)) == e.agenda.no_slots:
+        own = own_slots(e, profile_at(&e.agenda, position))
+        if own == e.agenda.no_slots:
             continue
         if position == cohort.position:
-            _gather_offers(e, position, before.own_slots, NULL)
-            continue
-        lane = lane_for(&e.program.facts, cohort.position - position)
-        old_lane = before.lanes[lane]
-        if lane_of(e, cohort.profile, lane) != old_lane:
-            _gather_offers(e, position, NULL, old_lane)
+            count = gained_as_target(own, before.own_slots or e.agenda.no_slots, gained)
+        else:
+            lane = lane_for(&e.program.facts, cohort.position - position)
+            count = gained_by_lane(own, before.lanes[lane], lane_of(e, cohort.profile, lane), gained)
+        if count:
+            _gather_offers(e, position, gained, count)
     _make_offers(e)
     return 0
 

@@ -106,19 +106,19 @@ cdef int _run_pass(Engine* e) except -1 nogil:
     cdef bint iterates
     cdef int first
     cdef const Rule* rule
-    cdef int row = next_wanted(e, stage.rules, 0)
+    cdef int row = next_wanted(e, stage, 0)
     start_sweep(e, 0)
     while row >= 0 and not (run.halted and row != run.rule):
         rule = &e.program.rules[row]
         first = next_position(e, rule, row, 1)
         if first < 0:
             clear_bit(e.agenda.wanted, row)
-            row = next_wanted(e, stage.rules, row + 1)
+            row = next_wanted(e, stage, row + 1)
             continue
         iterates = not rule.flags & FLAG_NOITERATE
         _start_rule(e, rule, row, first, restarts and iterates)
         if not run.changed and run.jump == NO_JUMP:
-            row = next_wanted(e, stage.rules, row + 1)
+            row = next_wanted(e, stage, row + 1)
             continue
         again |= run.changed and iterates
         if run.jump != NO_JUMP:
@@ -137,7 +137,7 @@ cdef int _run_pass(Engine* e) except -1 nogil:
             row += 1
         if run.changed and run.enabled[run.rule] == BREAKPOINT:
             run.halted = True
-        row = next_wanted(e, stage.rules, row)
+        row = next_wanted(e, stage, row)
     end_sweep(e, e.program.facts.top_rules, 0)
     allow_steps(&e.work)
     take_steps(e, STEPS_FOR_A_PASS)

@@ -34,7 +34,7 @@ cdef SparseMask* _find_own_slots(Engine* e, const Profile* profile) except NULL 
     cdef Ints* found = &e.agenda.keys
     cdef int count = 0
     for half in range(halves):
-        for word in range(words):
+        for word in profile.filled[:profile.filled_count]:
             keys = profile.bits[word] & p.heard[half * words + word]
             while keys:
                 key = 64 * (half * words + word) + take_lowest(&keys)
@@ -96,9 +96,11 @@ cdef uint64_t* _shared_lane(Engine* e, const Profile* profile, int lane) except 
     cdef int words = words_for(e.program.facts.profile_bits)
     cdef const uint64_t* heard = e.program.heard + (HEARD_BY_KEYS + lane) * words
     cdef uint64_t key = lane
+    cdef uint64_t bits
     cdef int word
-    for word in range(words):
-        key += mix(profile.bits[word] & heard[word], <uint64_t>word * 0xD6E8FEB86659FD93ULL)
+    for word in profile.filled[:profile.filled_count]:
+        bits = profile.bits[word] & heard[word]
+        key += hash_word(bits, word) & -<uint64_t>(bits != 0)  # a word that is not heard must not count
     cdef uint64_t* mask = <uint64_t*>find_fingerprint(&e.agenda.lanes, key)
     if mask:
         return mask
@@ -121,7 +123,7 @@ cdef uint64_t* _new_lane(
     cdef int word, trigger, i
     memcpy(met, p.free_slots + lane * words, words * sizeof(uint64_t))
     memset(vetoed, 0, words * sizeof(uint64_t))
-    for word in range(words_for(p.facts.profile_bits)):
+    for word in profile.filled[:profile.filled_count]:
         bits = profile.bits[word] & heard[word]
         while bits:
             trigger = 64 * word + take_lowest(&bits)
@@ -142,10 +144,9 @@ cdef int list_profiles(Engine* e) except -1 nogil:
     for i in range(MOST_REACH):
         profiles.items[i] = e.agenda.outside
         profiles.items[MOST_REACH + cohorts.count + i] = e.agenda.outside
-    memset(e.agenda.present, 0, e.program.facts.profile_bits // 8)
+    e.agenda.narrowings = 0
     for i in range(cohorts.count):
         profiles.items[MOST_REACH + i] = cohorts.items[i].profile
-        note_sets(e, cohorts.items[i].profile)
     return 0
 
 
@@ -189,6 +190,33 @@ cdef inline int permits(Engine* e, int position, int slot) except -1 nogil:
     return bits_at(own_slots(e, profiles[0]), slot >> 6, &at) & bit_for(slot) != 0
 
 
+cdef inline int gained_as_target(const SparseMask* own, const SparseMask* old, MaskWord* gained) noexcept nogil:
+    """List the words of the slots that only the new profile permits, and give how many they are."""
+    cdef const MaskWord* word
+    cdef int count = 0
+    cdef int at = 0
+    for word in own.words[:own.count]:
+        gained[count] = MaskWord(word.index, word.bits & ~bits_at(old, word.index, &at))
+        count += gained[count].bits != 0
+    return count
+
+
+cdef inline int gained_by_lane(
+    const SparseMask* own, const uint64_t* old, const uint64_t* lane, MaskWord* gained
+) noexcept nogil:
+    """The same where a neighbour has changed. Its old lane is NULL if that was never asked for."""
+    cdef const MaskWord* word
+    cdef Py_ssize_t count = 0
+    cdef uint64_t bits
+    if lane == old:
+        return 0
+    for word in own.words[:own.count]:
+        bits = word.bits & lane[word.index] & ~(old[word.index] if old else 0)
+        gained[count] = MaskWord(word.index, bits)
+        count += bits != 0
+    return count
+
+
 cdef inline uint64_t bits_at(const SparseMask* mask, size_t index, int* at) noexcept nogil:
     """One word of the mask. The search starts from `at` and leaves it there, for a later index."""
     while at[0] < mask.count and mask.words[at[0]].index < index:
@@ -199,6 +227,10 @@ cdef inline uint64_t bits_at(const SparseMask* mask, size_t index, int* at) noex
 
 
 # ---- The far filter. A scan cannot hold beyond the last cohort that has what it seeks.
+
+cdef enum:
+    FEW_NARROWINGS = 12  # for fewer, it does not pay to sum up the window's profiles
+
 
 cdef inline void note_sets(Engine* e, const Profile* profile) noexcept nogil:
     """A cohort of the window has this profile."""
@@ -215,13 +247,27 @@ cdef inline void narrow(Engine* e, const Rule* rule, int row, int* first, int* l
     cdef Profile** profiles = e.agenda.profiles.items + MOST_REACH
     cdef int count = e.queue.current.cohorts.count
     set_bit(e.agenda.narrowed, row)
-    cdef int second = rule.sought[rule.sought[1] >= 0]
-    if not has_bit(e.agenda.present, rule.sought[0]) & has_bit(e.agenda.present, second):
+    if _is_absent(e, rule):
         last[0] = 0
         return
     _narrow_by(profiles, count, rule.sought[0], rule.sides[0], first, last)
     if rule.sought[1] >= 0 and first[0] <= last[0]:
         _narrow_by(profiles, count, rule.sought[1], rule.sides[1], first, last)
+
+
+cdef inline bint _is_absent(Engine* e, const Rule* rule) noexcept nogil:
+    """True only if no cohort has something that the rule seeks."""
+    cdef Agenda* agenda = &e.agenda
+    cdef int position
+    agenda.narrowings += 1
+    if agenda.narrowings < FEW_NARROWINGS:
+        return False
+    if agenda.narrowings == FEW_NARROWINGS:
+        memset(agenda.present, 0, e.program.facts.seen_bits // 8)
+        for position in range(e.queue.current.cohorts.count):
+            note_sets(e, profile_at(agenda, position))
+    cdef int second = rule.sought[rule.sought[1] >= 0]
+    return not has_bit(agenda.present, rule.sought[0]) & has_bit(agenda.present, second)
 
 
 cdef inline void _narrow_by(

@@ -22,6 +22,7 @@ cdef struct Queue:  # the windows in memory: those that are done, the current on
 
 cdef struct Stage:  # BEFORE-SECTIONS, AFTER-SECTIONS, or a section together with those before it
     uint64_t* rules
+    int words  # of that mask, up to the last that has a rule
     bint repeats  # until a pass changes nothing
     bint is_final  # none of its rules is run after its first pass, so none need sleep
 
@@ -92,16 +93,11 @@ cdef struct Offers:
     int count
     int room
 
-cdef struct Outset:  # what a try of the rule reads first, so that it can be fetched ahead of time
-    int test
-    int step
-
 cdef struct Agenda:
     int width  # how many Positions each rule has
     Py_ssize_t rule_count
     Positions* positions  # those of every rule for the first 64, then for the next
     int room
-    Outset* outsets  # for each rule
     uint64_t* planned  # the rules that have any position offered
     Ints planned_rows  # the same as a list
     uint64_t* wanted  # those of them that may be awake somewhere
@@ -117,6 +113,7 @@ cdef struct Agenda:
     Profiles profiles  # by position, with MOST_REACH that are outside at either end
     Profile* outside  # stands for the positions beyond the window
     uint64_t* present  # the sets that some reading of the window is in, or has been in
+    int64_t narrowings  # in this window. `present` is valid from FEW_NARROWINGS on.
     SparseMask* no_slots  # shared by all the profiles that permit none
     Table lanes
     Offers offers  # scratch
@@ -130,7 +127,8 @@ cdef int start_schedule(Engine* e, list stages, bytes enabled) except -1:
     """Each stage is its sections and whether it repeats. `enabled` has a byte for each rule, or is None."""
     cdef const Program* p = &e.program
     cdef Run* run = &e.run
-    cdef int i
+    cdef uint64_t* rules
+    cdef int words, i
     run.enabled = <unsigned char*>take(&e.lasting, p.count.rules)
     for i in range(p.count.rules):
         run.enabled[i] = ENABLED if enabled is None else enabled[i]
@@ -139,7 +137,11 @@ cdef int start_schedule(Engine* e, list stages, bytes enabled) except -1:
     run.stage_count = len(stages)
     run.stages = <Stage*>take(&e.lasting, run.stage_count * sizeof(Stage))
     for i, (sections, repeats) in enumerate(stages):
-        run.stages[i] = Stage(_rules_of_sections(e, sections), repeats, False)
+        rules = _rules_of_sections(e, sections)
+        words = words_for(p.facts.top_rules)
+        while words and rules[words - 1] == 0:
+            words -= 1
+        run.stages[i] = Stage(rules, words, repeats, False)
     for i in range(run.stage_count):
         run.stages[i].is_final = _is_final(e, i)
     run.tests = <Test*>take(&e.lasting, p.count.tests * sizeof(Test))
