@@ -121,7 +121,9 @@ cdef inline uint64_t* take_mask(Arena* arena, int bits) except NULL nogil:
 
 cdef void* _take_from_new_block(Arena* arena, size_t size) except NULL nogil:
     cdef size_t usual = LATER_BLOCKS if arena.size else FIRST_BLOCK
-    cdef size_t room = max(sizeof(Block) + size + PADDING, usual if POOLED else 0)
+    cdef size_t room = sizeof(Block) + size + PADDING
+    if POOLED:
+        room = usual if room <= usual else room + -room % LATER_BLOCKS  # whole huge pages
     cdef Block* block = <Block*>map_block(room)
     if block == NULL:
         _out_of_memory()
@@ -129,8 +131,11 @@ cdef void* _take_from_new_block(Arena* arena, size_t size) except NULL nogil:
     block.size = room
     arena.blocks = block
     arena.size += room
-    arena.next = <char*>(block + 1) + size
-    arena.end = <char*>block + room - PADDING
+    cdef char* rest = <char*>(block + 1) + size
+    cdef char* end = <char*>block + room - PADDING
+    if end - rest >= arena.end - arena.next:
+        arena.next = rest
+        arena.end = end
     return block + 1
 
 

@@ -190,10 +190,13 @@ cdef inline bint _fold_simply(const char* text, size_t size, char* folded) noexc
             folded[at] = text[at] + (c'a' - c'A') * (c'A' <= text[at] <= c'Z')
             at += 1
             continue
-        code = next_code_point(text, size, &at)
-        if not 0x80 <= code < FIRST_LONG_CHARACTER or FOLDED_PAIRS[code][0] == 0:
+        if at + 1 == size or text[at] & 0xE0 != 0xC0:  # no lead of two bytes
             return False
-        memcpy(folded + at - 2, FOLDED_PAIRS[code], 2)
+        code = (text[at] & 0x1F) << 6 | text[at + 1] & 0x3F
+        if FOLDED_PAIRS[code][0] == 0:
+            return False
+        memcpy(folded + at, FOLDED_PAIRS[code], 2)
+        at += 2
     return True
 
 

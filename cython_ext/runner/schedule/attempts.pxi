@@ -171,6 +171,8 @@ cdef int _judge_readings(Engine* e, Frame* frame, Cohort* cohort, int early) exc
     cdef const Rule* rule = frame.rule
     cdef int count = cohort.readings.count
     cdef bint tested = early and early == rule.tests.count and not rule.traits & RULE_PER_READING
+    if (tested or rule.tests.count == 0) and _classes_decide(e, rule):
+        return _judge_by_classes(e, frame, cohort)
     cdef int answer = 1 if tested else <int>UNTESTED
     cdef bint any_target = False
     cdef int i
@@ -186,6 +188,39 @@ cdef int _judge_readings(Engine* e, Frame* frame, Cohort* cohort, int early) exc
     frame.reading = NULL
     if not any_target and rule.traits & RULE_VOLATILE and frame.outer == NULL:
         drop(e, cohort, row_of(e, rule))
+    return 0
+
+
+cdef inline bint _classes_decide(const Engine* e, const Rule* rule) noexcept nogil:
+    """Once the rule's tests have held."""
+    if rule.traits & (RULE_PER_READING | RULE_VOLATILE) or rule.subreading or rule.action == ACTION_UNPROTECT:
+        return False
+    return e.program.sets[rule.target].exact >= 0 and not (e.trial.careful or e.memos.has_ruled_out)
+
+
+cdef inline int _judge_by_classes(Engine* e, Frame* frame, Cohort* cohort) except -1 nogil:
+    """As `_judge_readings`, where the readings share all their registers."""
+    cdef Trial* trial = &e.trial
+    cdef int count = cohort.readings.count
+    cdef int exact = e.program.sets[frame.rule.target].exact
+    cdef int skipped = _skipped_flags(e, frame.rule)
+    cdef Reading* reading
+    cdef int i
+    make_room(&trial.matches, frame.first_match + count, sizeof(Match))
+    cdef Match* matches = trial.matches.items + frame.first_match
+    frame.match.target.depth = 0
+    frame.match.bindings_end = trial.bindings.count
+    frame.match.captures_end = trial.captures.count
+    for i in range(count):
+        reading = cohort.readings.items[i]
+        matches[i] = frame.match
+        matches[i].target.index = i
+        matches[i].verdict = HIT * is_in(e, reading, exact)
+        if reading.flags & (skipped | PROTECTED):
+            matches[i].verdict = MISS if reading.flags & skipped else SHIELDED
+    frame.match = matches[count - 1]
+    frame.level = cohort.readings.items[count - 1]
+    trial.matches.count = frame.first_match + count
     return 0
 
 
