@@ -109,9 +109,13 @@ cdef int _spell_next(Engine* e, Symbol* tag, int at) except -1 nogil:
         return 2
     if byte == c'{':
         used = _fill_slot(e, tag, at)
-    if not used:
-        put_char(spelling, byte)
-    return used or 1
+    if used:
+        return used
+    used = 1
+    while at + used < tag.size and tag.text[at + used] not in b"%${":
+        used += 1
+    put_padded(spelling, tag.text + at, used, TAG_WIDTH)
+    return used
 
 
 cdef int _fill_slot(Engine* e, Symbol* tag, int at) except -1 nogil:
