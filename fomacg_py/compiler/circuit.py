@@ -2,8 +2,8 @@
 """Sets as a Boolean circuit, which the runner evaluates once for each new class of readings.
 
 An atom is true when the reading has a certain tag. Any other node is a union, which is the OR of its inputs,
-or a gate, which is the AND of its needs and of the negations of its vetoes. Inputs come before the nodes
-that use them. A node that something reads gets a bit. wiring.py writes the circuit into the image.
+or a gate, which is the AND of one or two needs and of the negations of its vetoes. Inputs come before the
+nodes that use them. A node that something reads gets a bit. wiring.py writes the circuit into the image.
 """
 
 from __future__ import annotations

@@ -66,7 +66,7 @@ def enabled_rules(image: LoadedImage, options: Mapping[str, Any]) -> bytes | Non
     enabled = [True] * len(rules)
     if options["rules"] is not None:
         chosen = _chosen(image, options["rules"])
-        enabled = [on and row in chosen for row, on in enumerate(enabled)]
+        enabled = [row in chosen for row in range(len(rules))]
     for option, wanted in (("names", True), ("not_names", False)):
         if options[option] is not None:
             from fomacg_py.patterns import PatternSet

@@ -49,9 +49,8 @@ class _Engine(Session):
         self.warnings: list[str] = []
         super().__init__(image, options, name, self.warnings.append)
         self._cohort_start = _COHORT_START[options["stream"]]
-        self.entry: int | None = (
-            None  # as a scout: its fingerprint at the start of its block, if all went well
-        )
+        # As a scout: its fingerprint at the start of its block, if all went well.
+        self.entry: int | None = None
         self.entry_counts = (0, 0, 0)
         self.output: list[bytes] = []
 

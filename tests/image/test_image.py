@@ -17,8 +17,11 @@ TEXT = (
 )
 
 
-def test_format_1_opens_whole():
-    grammar = load_grammar(DATA / "format-1.fcg")
+@pytest.mark.parametrize("version", [1, 2])
+def test_an_older_format_opens_whole(version):
+    stored = DATA / f"format-{version}.fcg"
+    assert stored.read_bytes()[8] == version
+    grammar = load_grammar(stored)
     assert grammar.apply(TEXT) == "^a/a<det><sg>$ ^sheep/sheep<n><sg><@s>$ ^so/so<cnj>$ ^of/of<pr>+it<prn>$"
     source = (DATA / "format-1.rlx").read_text(encoding="utf-8")
     assert show_grammar(model_of(grammar)) == show_grammar(parse_grammar(source))

@@ -1,9 +1,10 @@
 """Nothing that is done for speed changes the output, under any option."""
 
 import os
+import random
 
 import pytest
-from fuzzing import outcome
+from fuzzing import mutated, outcome
 from random_cg import CG2, CG3, RECENT, Generator
 from random_edges import EdgeGenerator
 from random_options import EVERY, some_options
@@ -45,6 +46,31 @@ def differing(cases, **changes):
 @pytest.mark.parametrize("off", [*((name,) for name in TECHNIQUES), TECHNIQUES], ids="+".join)
 def test_each_can_be_switched_off(cases, off):
     assert differing(cases, without=off) == []
+
+
+ODD_PIECES = [
+    *(sign.encode() for sign in '\\<>/$+#"@ \t\n\r\x01é\xa0\u2003'),
+    *(b"<@x>", b" @x", b"<>", b'""', b'"<w>"', b"\xc3", b"x" * 70),
+]
+
+
+def test_odd_readings_are_the_same_without_their_tails(cases):
+    for seed, grammar, options, data, _ in cases:
+        odd = [mutated(random.Random(seed), data[:3000], ODD_PIECES)]
+        plain = grammar.session(**options, without=["tail_cache", "word_cache"])
+        assert outcome(grammar.session(**options), odd) == outcome(plain, odd), seed
+
+
+@pytest.mark.parametrize(
+    ("stream", "kept", "removed", "end"),
+    [("apertium", "^{0}/{0}<{0}>", "/x<v>", "$ "), ("visl", '"<{0}>"\n\t"{0}" {0}\n', '\t"x" v\n', "")],
+)
+def test_words_of_any_length_that_differ_in_their_last_letter(stream, kept, removed, end):
+    """Texts are hashed, compared and copied 16, 32 or 64 bytes at a time."""
+    words = [kept.format("a" * length + last) for length in range(140) for last in "bcé"] * 2
+    grammar = compile_grammar('DELIMITERS = "<ab>" ;\nSECTION\nREMOVE (v) ;')
+    output = grammar.apply("".join(word + removed + end for word in words), stream=stream)
+    assert output.split() == "".join(word + end for word in words).split()
 
 
 def test_caches_can_be_emptied_at_any_cohort(cases):

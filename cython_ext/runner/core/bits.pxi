@@ -45,7 +45,6 @@ cdef struct SparseMask:
     MaskWord words[1]  # runs on past the struct, in rising order
 
 
-
 cdef inline uint64_t bit_for(size_t index) noexcept nogil:
     """The bit within its word."""
     return <uint64_t>1 << (index & 63)
@@ -95,3 +94,12 @@ cdef inline uint64_t hash_words(const uint64_t* words, int count) noexcept nogil
     for i in range(count):
         hash += hash_word(words[i], i)
     return hash
+
+
+cdef inline uint64_t bits_at(const SparseMask* mask, size_t index, int* at) noexcept nogil:
+    """One word of the mask. The search starts from `at` and leaves it there, for a later index."""
+    while at[0] < mask.count and mask.words[at[0]].index < index:
+        at[0] += 1
+    if at[0] < mask.count and mask.words[at[0]].index == index:
+        return mask.words[at[0]].bits
+    return 0

@@ -109,9 +109,9 @@ cdef inline void* take_copy(Arena* arena, const void* source, size_t size) excep
     return copy
 
 
-cdef inline void* take_padded_copy(Arena* arena, const void* source, size_t size, int width) except NULL nogil:
+cdef inline void* take_padded_copy(Arena* arena, const void* text, size_t size, int width) except NULL nogil:
     cdef void* copy = take(arena, size)
-    copy_padded(copy, source, size, width)  # the zeros after it fall on memory that is yet to be taken
+    copy_padded(copy, text, size, width)  # the zeros after it fall on memory that is yet to be taken
     return copy
 
 

@@ -129,7 +129,7 @@ cdef extern from *:
     # The same, but what it writes after the copy is rubbish.
     void spill_padded "fomacg_spill_padded"(void* to, const void* text, size_t size, int width) noexcept nogil
 
-    uint64_t _hash_on "fomacg_hash_on"(uint64_t state, const char* text, size_t size, int width) noexcept nogil
+    uint64_t _hash_on "fomacg_hash_on"(uint64_t hash, const char* text, size_t size, int width) noexcept nogil
 
 cdef enum:  # widths that hold most of their kind at once
     BLANK_WIDTH = 16

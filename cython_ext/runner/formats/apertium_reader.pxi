@@ -220,7 +220,9 @@ cdef inline Word* spell_cohort(
     return word
 
 
-cdef Word* _new_word(Engine* e, Cohort* cohort, const char* text, size_t size, uint64_t hash) except NULL nogil:
+cdef Word* _new_word(
+    Engine* e, Cohort* cohort, const char* text, size_t size, uint64_t hash
+) except NULL nogil:
     cdef bint is_sound = size <= MOST_COHORT_BYTES and is_tidy(text, size)
     if not is_sound:
         _check_cohort(e, text, size, True, True)

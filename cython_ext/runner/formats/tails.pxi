@@ -54,7 +54,9 @@ cdef inline bint can_join(const Cohort* cohort, const Symbol* baseform, const Ta
     return tail.count >= 0 and cohort.readings.count < MOST_READINGS
 
 
-cdef inline Reading* add_joined(Engine* e, Cohort* cohort, Symbol* baseform, const Tail* tail) except NULL nogil:
+cdef inline Reading* add_joined(
+    Engine* e, Cohort* cohort, Symbol* baseform, const Tail* tail
+) except NULL nogil:
     """It is the reading that a draft would give."""
     cdef int count = FORM_COUNT + tail.count
     cdef Reading* reading = <Reading*>take(&e.arena, sizeof(Reading) + count * sizeof(Symbol*))

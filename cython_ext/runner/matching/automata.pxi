@@ -24,76 +24,11 @@ cdef inline bint spans_right(uint64_t position) noexcept nogil:
     return position & (POSITION_SPAN_RIGHT | POSITION_SPAN_BOTH) != 0
 
 
-cdef inline bint _answer_may_change(const State* state, bint answer) noexcept nogil:
+cdef inline bint answer_may_change(const State* state, bint answer) noexcept nogil:
     return state.flags & (NO_MAY_CHANGE << answer) != 0  # YES_MAY_CHANGE is the next bit
 
 
-cdef inline int run_test(Engine* e, int first_step, Cohort* cohort, Cohort* origin) except -1 nogil:
-    """Says whether the test holds.
-
-    Most steps only ask for one bit at an offset. Those are taken here, at a third of the cost.
-    """
-    cdef const Step* step = &e.program.steps[first_step]
-    cdef const Glance* glance
-    cdef const Cohorts* cohorts
-    cdef Cohort* reached
-    cdef unsigned int position
-    cdef bint answer
-    cdef int at
-    cdef int taken = 0
-    while step.start >= 0 and taken < STEPS_AT_ONCE:
-        glance = &e.trial.glances[step.start]
-        if not glance.is_possible:
-            break
-        reached = cohort
-        if glance.moves:
-            cohorts = &cohort.window.cohorts
-            position = cohort.position + step.offset
-            if position >= <unsigned int>cohorts.count:
-                break
-            reached = cohorts.items[position]
-        if reached == origin or reached.flags & HAS_SUBREADINGS:
-            break
-        cohort = reached
-        answer = has_bit(cohort.bits, step.bits[glance.role])
-        e.trial.looked |= bit_for(cohort.position)
-        e.trial.touched |= bit_if(glance.may_change[answer], cohort.position)
-        at = glance.ends[answer]
-        if at != FOLLOW or step.link < 0:
-            e.trial.landed = cohort
-            return at == ACCEPT
-        step = &e.program.steps[step.link]
-        taken += 1
-    return _run_automata(e, step, cohort, origin)
-
-
-cdef int list_glances(Engine* e) except -1 nogil:
-    cdef const State* states = e.program.states
-    cdef Glance* glance
-    cdef int i, answer
-    e.trial.glances = <Glance*>take(&e.lasting, e.program.count.states * sizeof(Glance))
-    if not e.options.glances or e.options.observed:
-        return 0
-    for i in range(e.program.count.states):
-        glance = &e.trial.glances[i]
-        glance.is_possible = states[i].question == ASK_BIT and states[i].move in (0, BY_OFFSET)
-        glance.moves = states[i].move != 0
-        glance.role = states[i].role
-        for answer in range(2):
-            glance.may_change[answer] = _answer_may_change(&states[i], answer)
-            glance.ends[answer] = _end_after(states, states[i].next[answer])
-            glance.is_possible &= glance.ends[answer] in (ACCEPT, REJECT, FOLLOW)
-    return 0
-
-
-cdef inline int _end_after(const State* states, int at) noexcept nogil:
-    """The arc that ends the step if it comes here at a cohort without subreadings, or 0 if there is more."""
-    if at >= 0 and states[at].question == ASK_RULE_OUT and not states[at].move:
-        at = states[at].next[True]
-    return min(at, 0)
-
-
-cdef int _run_automata(Engine* e, const Step* step, Cohort* cohort, Cohort* origin) except -1 nogil:
+cdef int run_automata(Engine* e, const Step* step, Cohort* cohort, Cohort* origin) except -1 nogil:
     """Says whether the step holds, with its links."""
     cdef const State* states = e.program.states
     cdef const State* state
@@ -142,7 +77,7 @@ cdef int _run_automata(Engine* e, const Step* step, Cohort* cohort, Cohort* orig
                 bits = cohort.bare.bits
             answer = has_bit(bits, step.bits[state.role])
             trial.looked |= bit_for(cohort.position)
-            trial.touched |= bit_if(_answer_may_change(state, answer), cohort.position)
+            trial.touched |= bit_if(answer_may_change(state, answer), cohort.position)
         elif state.question == ASK_RULE_OUT and not cohort.flags & HAS_SUBREADINGS:
             answer = True
         else:

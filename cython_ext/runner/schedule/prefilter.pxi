@@ -8,6 +8,7 @@
 
 cdef enum:
     HEARD_BY_KEYS = 2  # the rows of `heard` before those of the lanes
+    RANGE_STRIDE = 8
 
 
 cdef int start_lanes(Engine* e) except -1 nogil:
@@ -28,31 +29,32 @@ cdef SparseMask* _find_own_slots(Engine* e, const Profile* profile) except NULL 
     cdef const Program* p = &e.program
     cdef int words = words_for(p.facts.profile_bits)
     cdef int halves = 1 if profile.single and not e.options.unsafe else 2
-    cdef uint64_t* fitting = e.agenda.lane_row
-    cdef uint64_t keys
-    cdef int half, word, key
-    cdef Ints* found = &e.agenda.keys
+    cdef uint64_t* slots = e.agenda.lane_row
+    cdef Ints* rows = &e.agenda.rows
+    cdef bint unsafe = e.options.unsafe
     cdef int count = 0
+    cdef uint64_t keys
+    cdef int half, word, key, row
     for half in range(halves):
         for word in profile.filled[:profile.filled_count]:
             keys = profile.bits[word] & p.heard[half * words + word]
             while keys:
                 key = 64 * (half * words + word) + take_lowest(&keys)
-                count = _list_range(found, count, p.keys[key], p.keys[key + 1])
-    memset(fitting, 0, p.facts.slot_bits // 8)
-    cdef bint unsafe = e.options.unsafe
-    cdef int row
-    for row in found.items[:count]:
-        fitting[p.demands[row].word] |= _slots_met(&p.demands[row], profile.bits, unsafe)
-    count = 0
-    for word in range(words_for(p.facts.slot_bits)):
-        e.agenda.slot_words[count] = MaskWord(word, fitting[word])
-        count += fitting[word] != 0
-    return sparse_copy(&e.arena, e.agenda.slot_words, count) if count else e.agenda.no_slots
+                count = _list_range(rows, count, p.keys[key], p.keys[key + 1])
+    memset(slots, 0, p.facts.slot_bits // 8)
+    for row in rows.items[:count]:
+        slots[p.demands[row].word] |= _slots_met(&p.demands[row], profile.bits, unsafe)
+    return _kept_sparse(e, slots)
 
 
-cdef enum:
-    RANGE_STRIDE = 8
+cdef inline SparseMask* _kept_sparse(Engine* e, const uint64_t* slots) except NULL nogil:
+    cdef MaskWord* words = e.agenda.slot_words
+    cdef int count = 0
+    cdef int word
+    for word in range(words_for(e.program.facts.slot_bits)):
+        words[count] = MaskWord(word, slots[word])
+        count += slots[word] != 0
+    return sparse_copy(&e.arena, words, count) if count else e.agenda.no_slots
 
 
 cdef inline int _list_range(Ints* numbers, int count, int start, int end) except -1 nogil:
@@ -127,8 +129,8 @@ cdef uint64_t* _new_lane(
         bits = profile.bits[word] & heard[word]
         while bits:
             trigger = 64 * word + take_lowest(&bits)
-            count = _list_range(&e.agenda.keys, count, triggers[trigger], triggers[trigger + 1])
-    for i in e.agenda.keys.items[:count]:
+            count = _list_range(&e.agenda.rows, count, triggers[trigger], triggers[trigger + 1])
+    for i in e.agenda.rows.items[:count]:
         met[p.effects[i].word] |= p.effects[i].bits
     cdef uint64_t* mask = take_mask(&e.arena, p.facts.slot_bits)
     for word in range(words):
@@ -154,16 +156,6 @@ cdef inline Profile* profile_at(const Agenda* agenda, Py_ssize_t position) noexc
     return agenda.profiles.items[MOST_REACH + position]
 
 
-cdef inline uint64_t column_of(const Engine* e, uint32_t bit, int word) noexcept nogil:
-    """Those of 64 positions whose profiles have the bit."""
-    cdef Py_ssize_t position = min(64 * word + 64, e.queue.current.cohorts.count)
-    cdef uint64_t column = 0
-    while position > 64 * word:
-        position -= 1
-        column = column << 1 | has_bit(profile_at(&e.agenda, position).bits, bit)
-    return column
-
-
 cdef inline int lanes_around(Engine* e, int position, const uint64_t** lanes) except -1 nogil:
     """List what each neighbour permits at the position, and give how many they are."""
     cdef int reach = e.program.facts.reach
@@ -179,112 +171,12 @@ cdef inline int lanes_around(Engine* e, int position, const uint64_t** lanes) ex
 cdef inline int permits(Engine* e, int position, int slot) except -1 nogil:
     """The prefilter's answer for one slot."""
     cdef Profile** profiles = e.agenda.profiles.items + MOST_REACH + position
-    cdef int reach = e.program.facts.reach
+    cdef const Facts* facts = &e.program.facts
     cdef int at = 0
     cdef int distance
-    for distance in range(1, reach + 1):
-        if not has_bit(lane_of(e, profiles[-distance], reach - distance), slot):
+    for distance in range(1, facts.reach + 1):
+        if not has_bit(lane_of(e, profiles[-distance], lane_for(facts, -distance)), slot):
             return False
-        if not has_bit(lane_of(e, profiles[distance], reach + distance - 1), slot):
+        if not has_bit(lane_of(e, profiles[distance], lane_for(facts, distance)), slot):
             return False
     return bits_at(own_slots(e, profiles[0]), slot >> 6, &at) & bit_for(slot) != 0
-
-
-cdef inline int gained_as_target(const SparseMask* own, const SparseMask* old, MaskWord* gained) noexcept nogil:
-    """List the words of the slots that only the new profile permits, and give how many they are."""
-    cdef const MaskWord* word
-    cdef int count = 0
-    cdef int at = 0
-    for word in own.words[:own.count]:
-        gained[count] = MaskWord(word.index, word.bits & ~bits_at(old, word.index, &at))
-        count += gained[count].bits != 0
-    return count
-
-
-cdef inline int gained_by_lane(
-    const SparseMask* own, const uint64_t* old, const uint64_t* lane, MaskWord* gained
-) noexcept nogil:
-    """The same where a neighbour has changed. Its old lane is NULL if that was never asked for."""
-    cdef const MaskWord* word
-    cdef Py_ssize_t count = 0
-    cdef uint64_t bits
-    if lane == old:
-        return 0
-    for word in own.words[:own.count]:
-        bits = word.bits & lane[word.index] & ~(old[word.index] if old else 0)
-        gained[count] = MaskWord(word.index, bits)
-        count += bits != 0
-    return count
-
-
-cdef inline uint64_t bits_at(const SparseMask* mask, size_t index, int* at) noexcept nogil:
-    """One word of the mask. The search starts from `at` and leaves it there, for a later index."""
-    while at[0] < mask.count and mask.words[at[0]].index < index:
-        at[0] += 1
-    if at[0] < mask.count and mask.words[at[0]].index == index:
-        return mask.words[at[0]].bits
-    return 0
-
-
-# ---- The far filter. A scan cannot hold beyond the last cohort that has what it seeks.
-
-cdef enum:
-    FEW_NARROWINGS = 12  # for fewer, it does not pay to sum up the window's profiles
-
-
-cdef inline void note_sets(Engine* e, const Profile* profile) noexcept nogil:
-    """A cohort of the window has this profile."""
-    cdef uint64_t* present = e.agenda.present
-    cdef Py_ssize_t word
-    for word in range(words_for(e.program.facts.seen_bits)):
-        present[word] |= profile.bits[word]
-
-
-cdef inline void narrow(Engine* e, const Rule* rule, int row, int* first, int* last) noexcept nogil:
-    """Bring closer the first and the last position at which the rule is worth trying."""
-    if rule.sought[0] < 0 or not e.options.far_filter or e.options.always_span or e.agenda.has_protected:
-        return
-    cdef Profile** profiles = e.agenda.profiles.items + MOST_REACH
-    cdef int count = e.queue.current.cohorts.count
-    set_bit(e.agenda.narrowed, row)
-    if _is_absent(e, rule):
-        last[0] = 0
-        return
-    _narrow_by(profiles, count, rule.sought[0], rule.sides[0], first, last)
-    if rule.sought[1] >= 0 and first[0] <= last[0]:
-        _narrow_by(profiles, count, rule.sought[1], rule.sides[1], first, last)
-
-
-cdef inline bint _is_absent(Engine* e, const Rule* rule) noexcept nogil:
-    """True only if no cohort has something that the rule seeks."""
-    cdef Agenda* agenda = &e.agenda
-    cdef int position
-    agenda.narrowings += 1
-    if agenda.narrowings < FEW_NARROWINGS:
-        return False
-    if agenda.narrowings == FEW_NARROWINGS:
-        memset(agenda.present, 0, e.program.facts.seen_bits // 8)
-        for position in range(e.queue.current.cohorts.count):
-            note_sets(e, profile_at(agenda, position))
-    cdef int second = rule.sought[rule.sought[1] >= 0]
-    return not has_bit(agenda.present, rule.sought[0]) & has_bit(agenda.present, second)
-
-
-cdef inline void _narrow_by(
-    Profile** profiles, int count, uint32_t bit, int side, int* first, int* last
-) noexcept nogil:
-    cdef size_t word = bit >> 6
-    cdef uint64_t mask = bit_for(bit)
-    cdef Py_ssize_t at
-    if side > 0:
-        at = count - 1
-        while at > first[0] and not profiles[at].bits[word] & mask:
-            at -= 1
-        last[0] = min(last[0], <int>at - 1)
-        return
-    cdef int end = min(last[0], count) if side else count
-    at = 0
-    while at < end and not profiles[at].bits[word] & mask:
-        at += 1
-    if side or at == end:
-        first[0] = max(first[0], <int>at + 1)

@@ -118,7 +118,7 @@ cdef struct Agenda:
     Table lanes
     Offers offers  # scratch
     Ints places  # scratch
-    Ints keys  # scratch
+    Ints rows  # scratch
     uint64_t* lane_row  # scratch
     MaskWord* slot_words  # scratch
 
@@ -202,7 +202,7 @@ cdef void free_schedule(Queue* queue, Run* run, Agenda* agenda) noexcept nogil:
     free(agenda.planned_rows.items)
     free(agenda.offers.items)
     free(agenda.places.items)
-    free(agenda.keys.items)
+    free(agenda.rows.items)
 
 
 cdef inline int row_of(const Engine* e, const Rule* rule) noexcept nogil:

@@ -1,0 +1,47 @@
+"""Sets that are compiled to something simpler than their text. tests/support/worked.py has the notation."""
+
+import pytest
+
+from fomacg_py.compiler.unions import lone_unions
+from fomacg_py.grammar import parse_grammar
+
+CASES = "LIST Nom = nom nm ; LIST Gen = gen ; LIST Dat = dat ; SET Case = Nom OR Gen ; "
+
+
+def test_a_union_is_unified_by_its_member_and_not_by_its_list(run):
+    rules = CASES + "SELECT $$Case IF (1 $$Case) ;"
+    assert run(rules, "big/nom/nm/gen dog/nm") == "big/nm dog/nm"
+
+
+def test_a_union_gives_the_member_that_it_is_bound_to(run):
+    rules = CASES + "ADD $$Case (a) IF (1 $$Case) ;"
+    assert run(rules, "big/a dog/gen") == "big/a,gen dog/gen"
+
+
+def test_a_union_binds_its_lists_too(run):
+    rules = CASES + "SELECT $$Case IF (1 $$Nom) ;"
+    assert run(rules, "big/nom/nm/gen dog/nom") == "big/nom dog/nom"
+
+
+@pytest.mark.parametrize(
+    ("other", "is_lone"),
+    [
+        ("Nom", True),
+        ("$$Dat", True),
+        ("$$Nom", False),
+        ("&&Case", False),
+        ("$$Wider", False),
+        ("$$Other", False),
+    ],
+)
+def test_a_union_is_one_list_only_if_nothing_else_binds_its_lists(other, is_lone):
+    sets = CASES + "SET Wider = Case OR Dat ; SET Other = Nom OR Dat ; "
+    first, second = parse_grammar(f"{sets} SELECT $$Case ; SELECT {other} ;").rules
+    assert (first.target.operands[0] in lone_unions([first.target, second.target], [])) == is_lone
+
+
+@pytest.mark.parametrize("missing", "abcd")
+def test_a_long_composite_tag_needs_all_its_tags(run, missing):
+    others = ",".join(tag for tag in "abcd" if tag != missing)
+    text = f"w/a,b,c,d/{others}/a,b,c,d,e"
+    assert run('SELECT ("w" a b c d) - (e) ;', text) == "w/a,b,c,d"
