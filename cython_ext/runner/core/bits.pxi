@@ -68,6 +68,15 @@ cdef inline bint has_bit(const uint64_t* mask, uint32_t index) noexcept nogil:
     return mask[index >> 6] >> (index & 63) & 1
 
 
+cdef inline MaskWord word_with(uint32_t index) noexcept nogil:
+    """For a bit that is looked up in many masks."""
+    return MaskWord(index >> 6, bit_for(index))
+
+
+cdef inline uint64_t shared(const uint64_t* mask, MaskWord word) noexcept nogil:
+    return mask[word.index] & word.bits
+
+
 cdef inline void set_bit(uint64_t* mask, uint32_t index) noexcept nogil:
     mask[index >> 6] |= bit_for(index)
 

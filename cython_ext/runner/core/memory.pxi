@@ -190,6 +190,20 @@ cdef inline int put_padded(Buffer* buffer, const char* text, size_t size, int wi
     return 0
 
 
+cdef inline int put_between(
+    Buffer* buffer, const char* opening, const char* text, size_t size, const char* closing
+) except -1 nogil:
+    """The text is padded, and the others are literals."""
+    cdef size_t whole = strlen(opening) + size + strlen(closing)
+    reserve(buffer, whole)
+    cdef char* start = buffer.data + buffer.size
+    memcpy(start, opening, strlen(opening))
+    spill_padded(start + strlen(opening), text, size, TAG_WIDTH)
+    memcpy(start + strlen(opening) + size, closing, strlen(closing))
+    buffer.size += whole
+    return 0
+
+
 cdef inline int put_char(Buffer* buffer, char byte) except -1 nogil:
     reserve(buffer, 1)
     buffer.data[buffer.size] = byte

@@ -7,11 +7,16 @@ for sign in "^$/\\[]{}<>":
     IS_RESERVED[ord(sign)] = True
 
 
+cdef inline uint64_t where_reserved(const char* text) noexcept nogil:
+    """Among the first TAG_WIDTH bytes."""
+    return where_any(text, TAG_WIDTH, b"$/{}<>") | where_within(text, TAG_WIDTH, c'[', c'^')
+
+
 cdef inline const char* _seek_reserved(const char* at, bint or_joiner) noexcept nogil:
     """The joiners + and # are ordinary in a wordform or a tag."""
     cdef uint64_t found
     while True:
-        found = where_any(at, TAG_WIDTH, b"$/{}<>") | where_within(at, TAG_WIDTH, c'[', c'^')
+        found = where_reserved(at)
         if or_joiner:
             found |= where_any(at, TAG_WIDTH, b"+#")
         if found:

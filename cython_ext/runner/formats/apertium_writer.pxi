@@ -60,8 +60,11 @@ cdef int write_text_as_apertium(Engine* e, const char* text, size_t size) except
 cdef int _put_escaped(
     Buffer* output, const Cohort* cohort, const char* text, Py_ssize_t size
 ) except -1 nogil:
+    """The text is padded."""
     cdef bint escapes_at = is_untranslated(cohort.wordform)
     cdef Py_ssize_t i
+    if 0 <= size <= TAG_WIDTH and not (escapes_at or where_reserved(text) & first_bits(size)):
+        return put_padded(output, text, size, TAG_WIDTH)
     reserve(output, 2 * max(size, 0))
     cdef char* out = output.data + output.size
     for i in range(size):
@@ -204,6 +207,6 @@ cdef int _write_apertium_tags(Engine* e, const Reading* level, bint joined) exce
 cdef inline int _write_apertium_tag(Buffer* output, const Symbol* tag, bint escaped) except -1 nogil:
     if starts_with(tag.text, tag.size, b"+"):
         return put_symbol(output, tag)
-    put_string(output, b"\\<" if escaped else b"<")
-    put_symbol(output, tag)
-    return put_string(output, b"\\>" if escaped else b">")
+    if escaped:
+        return put_between(output, b"\\<", tag.text, tag.size, b"\\>")
+    return put_between(output, b"<", tag.text, tag.size, b">")

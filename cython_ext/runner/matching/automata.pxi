@@ -142,16 +142,16 @@ cdef inline int _clear_run(const Step* step, Cohort* cohort, int direction, Coho
         return 0
     if origin and origin.window == cohort.window and (origin.position - cohort.position) * direction > 0:
         room = min(room, (origin.position - cohort.position) * direction - 1)
-    cdef uint32_t target = step.bits[ROLE_ANY]
-    cdef uint32_t barrier = step.bits[ROLE_BARRIER]
-    cdef uint32_t careful = step.bits[ROLE_CAREFUL_BARRIER]
+    cdef MaskWord target = word_with(step.bits[ROLE_ANY])
+    cdef MaskWord barrier = word_with(step.bits[ROLE_BARRIER])
+    cdef MaskWord careful = word_with(step.bits[ROLE_CAREFUL_BARRIER])
     cdef Cohort** next = cohorts.items + cohort.position
     cdef const uint64_t* bits
     cdef int count = 0
     while count < room - 1:
         next += direction
         bits = next[0].bits
-        if has_bit(bits, target) | has_bit(bits, barrier) | has_bit(bits, careful):  # one branch, not three
+        if shared(bits, target) | shared(bits, barrier) | shared(bits, careful):  # one branch, not three
             break
         count += 1
     return count

@@ -3,6 +3,9 @@
 # The class still comes first. It has an upper bound for every set that is matched here, and the exact
 # answer for each part of a set that is plain.
 
+cdef const char* TOO_DEEP_A_SET = "a set is nested too deeply, or refers to itself"
+
+
 cdef inline bint is_capturing(const Trial* trial) noexcept nogil:
     return trial.frame.rule != NULL and trial.frame.rule.traits & RULE_CAPTURES != 0
 
@@ -70,19 +73,22 @@ cdef inline int match_part(
         return False
     if tag_set.exact >= 0 and not unifying and not (tag_set.traits & SET_CAPTURES and is_capturing(&e.trial)):
         return True
-    return _match_spelled(e, cohort, reading, row, unifying)
+    if not tag_set.operands.count:
+        return _match_list(e, cohort, reading, row, unifying)
+    return _match_operation(e, cohort, reading, row, unifying)
 
 
-cdef int _match_spelled(Engine* e, Cohort* cohort, Reading* reading, int row, bint unifying) except -1 nogil:
+cdef int _match_operation(
+    Engine* e, Cohort* cohort, Reading* reading, int row, bint unifying
+) except -1 nogil:
     cdef const SetRow* tag_set = &e.program.sets[row]
     cdef int matched
-    go_deeper(e, 1, "a set is nested too deeply, or refers to itself")
-    if not tag_set.operands.count:
-        matched = _match_list(e, cohort, reading, row, unifying)
-    elif tag_set.traits & SET_UNIFY_SETS:
+    go_deeper(e, 1, TOO_DEEP_A_SET)
+    if tag_set.traits & SET_UNIFY_SETS:
         matched = _unify_sets(e, cohort, reading, row, unifying)
+    elif tag_set.traits & SET_UNIFY_TAGS:
+        matched = match_part(e, cohort, reading, e.program.operands[tag_set.operands.start].set, True)
     else:
-        unifying = unifying or tag_set.traits & SET_UNIFY_TAGS
         matched = _match_operands(e, cohort, reading, tag_set.operands, unifying)
         if unifying and tag_set.operands.count > 1:
             _share_binding(e, tag_set.operands)
@@ -112,11 +118,12 @@ cdef int _match_list(Engine* e, Cohort* cohort, Reading* reading, int row, bint 
 
 cdef int _has_all_tags(Engine* e, Cohort* cohort, Reading* reading, Span tags, bint unifying) except -1 nogil:
     cdef Symbol* found
-    cdef int i
-    for i in range(tags.start, end_of(tags)):
-        if not match_tag(e, cohort, reading, listed_tag(e, i), unifying, &found):
-            return False
-    return True
+    cdef int at = tags.start
+    go_deeper(e, 1, TOO_DEEP_A_SET)  # a tag may name a set
+    while at < end_of(tags) and match_tag(e, cohort, reading, listed_tag(e, at), unifying, &found):
+        at += 1
+    e.work.depth -= 1
+    return at == end_of(tags)
 
 
 cdef int _unify_sets(Engine* e, Cohort* cohort, Reading* reading, int row, bint unifying) except -1 nogil:

@@ -35,9 +35,7 @@ cdef inline Symbol* intern_between(
     """The text is padded."""
     cdef Buffer* spelling = &e.lexicon.spelling
     spelling.size = 0
-    put_string(spelling, opening)
-    put_padded(spelling, text, size, TAG_WIDTH)
-    put_string(spelling, closing)
+    put_between(spelling, opening, text, size, closing)
     return intern_padded(e, spelling.data, spelling.size)
 
 

@@ -45,18 +45,17 @@ cdef inline bint _is_absent(Engine* e, const Rule* rule) noexcept nogil:
 cdef inline void _narrow_by(
     Profile** profiles, int count, uint32_t bit, int side, int* first, int* last
 ) noexcept nogil:
-    cdef size_t word = bit >> 6
-    cdef uint64_t mask = bit_for(bit)
+    cdef MaskWord sought = word_with(bit)
     cdef Py_ssize_t at
     if side > 0:
         at = count - 1
-        while at > first[0] and not profiles[at].bits[word] & mask:
+        while at > first[0] and not shared(profiles[at].bits, sought):
             at -= 1
         last[0] = min(last[0], <int>at - 1)
         return
     cdef int end = min(last[0], count) if side else count
     at = 0
-    while at < end and not profiles[at].bits[word] & mask:
+    while at < end and not shared(profiles[at].bits, sought):
         at += 1
     if side or at == end:
         first[0] = max(first[0], <int>at + 1)
