@@ -5,6 +5,7 @@ from __future__ import annotations
 from fomacg_py.image.file import unpack
 from fomacg_py.runner._runner import LoadedImage
 from fomacg_py.runner.options import settle
+from fomacg_py.runner.plan import can_relay
 from fomacg_py.runner.session import Session, log_warning
 
 TYPE_CHECKING = False
@@ -32,11 +33,10 @@ class CompiledGrammar:
 def start_session(
     image: LoadedImage, settled: dict[str, Any], name: str, warn: Callable[[str], None]
 ) -> Session:
-    if settled["jobs"] > 1:
-        from fomacg_py.runner.relay import Relay, can_relay
+    if settled["jobs"] > 1 and can_relay(image, settled):
+        from fomacg_py.runner.relay import Relay
 
-        if can_relay(image, settled):
-            return Relay(image, settled, name, warn)
+        return Relay(image, settled, name, warn)
     return Session(image, settled, name, warn)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fomacg_py.base.errors import InputError
+from fomacg_py.image import layout
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,6 +43,13 @@ def engine_options(options: Mapping[str, Any]) -> dict[str, Any]:
         **techniques,
         "restart": options["schedule"] != "cg3",
     }
+
+
+def can_relay(image: LoadedImage, options: Mapping[str, Any]) -> bool:
+    """An order of tests or a cohort's number cannot be guessed, and requests are too short to share."""
+    if image.traits() & layout.REORDERS_TESTS and not options["plain_subreadings"]:
+        return False
+    return not any(options[name] for name in ("null_flush", "dep_absolute", "dep_delimit", "print_ids"))
 
 
 def stages(image: LoadedImage, options: Mapping[str, Any]) -> list[tuple[frozenset[int], bool]]:

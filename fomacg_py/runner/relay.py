@@ -9,37 +9,43 @@ becomes the holder. If not, the holder runs that block too.
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
-
 from fomacg_py.base.errors import FomacgError
-from fomacg_py.image import layout
-from fomacg_py.runner._runner import LoadedImage
 from fomacg_py.runner.session import Session, log_warning
 
+TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from concurrent.futures import Future, ThreadPoolExecutor
+    from collections.abc import Callable, Mapping
+    from typing import Any
+
+    from fomacg_py.runner._runner import LoadedImage
+    from fomacg_py.runner.workers import Task, Workers
 
 _BLOCK = 1 << 20
 _PIECE = 1 << 16  # the output of so much stays in the processor's cache
 _RUN_IN = 24 << 10
 _LEAST_RUN_INS = 4  # a shorter block is not worth a scout
 _MOST_MISSES = 8
-# A wrong start costs only time.
-_COHORT_START = {"apertium": re.compile(rb"\$[^$^\\]{0,1000}(\^)"), "visl": re.compile(rb'\n(")<')}
 
 
-def can_relay(image: LoadedImage, options: Mapping[str, Any]) -> bool:
-    """An order of tests or a cohort's number cannot be guessed, and requests are too short to share."""
-    if image.traits() & layout.REORDERS_TESTS and not options["plain_subreadings"]:
-        return False
-    return not any(options[name] for name in ("null_flush", "dep_absolute", "dep_delimit", "print_ids"))
+class _Place:
+    def __init__(self, offset: int, line: int) -> None:
+        self.offset = offset
+        self.line = line  # from 0
 
 
-class _Place(NamedTuple):
-    offset: int
-    line: int  # from 0
+def _cohort_start(data: bytes, stream: str, start: int, end: int) -> int | None:
+    """Where a cohort seems to start in this stretch. A wrong guess costs only time."""
+    if stream == "visl":
+        line_break = data.find(b'\n"<', start, end)
+        return None if line_break < 0 else line_break + 1
+    while (start := data.find(b"$", start, end) + 1) > 0:
+        caret = data.find(b"^", start, end)
+        if caret < 0:
+            break
+        if data[caret - 1] != ord("\\"):
+            return caret
+        start = caret
+    return None
 
 
 class _Engine(Session):
@@ -48,7 +54,7 @@ class _Engine(Session):
     def __init__(self, image: LoadedImage, options: Mapping[str, Any], name: str) -> None:
         self.warnings: list[str] = []
         super().__init__(image, options, name, self.warnings.append)
-        self._cohort_start = _COHORT_START[options["stream"]]
+        self._stream: str = options["stream"]
         # As a scout: its fingerprint at the start of its block, if all went well.
         self.entry: int | None = None
         self.entry_counts = (0, 0, 0)
@@ -62,10 +68,9 @@ class _Engine(Session):
         """`place` is that of `data[0]` in the stream."""
         self.entry = None
         self.output.clear()
-        found = self._cohort_start.search(data, max(start - run_in, 0), start)
-        if found is None:
+        first = _cohort_start(data, self._stream, max(start - run_in, 0), start)
+        if first is None:
             return
-        first = found.start(1)
         self.restart_at(place.offset, place.line, data, first)
         try:
             self.feed(memoryview(data)[first:start])
@@ -99,13 +104,13 @@ class Relay(Session):
         self._run_in = run_in
         self._holder = _Engine(image, options, name)
         self._scouts: list[_Engine] = []
-        self._round: Future[None] | None = None
-        self._threads: ThreadPoolExecutor | None = None
+        self._round: Task | None = None
+        self._threads: Workers | None = None
         self._start_stream()
 
     def _start_stream(self) -> None:
         if self._threads is not None:
-            self._threads.shutdown()
+            self._threads.stop()
         self._threads = None
         self._pending: list[bytes] = []
         self._pending_size = 0
@@ -168,17 +173,17 @@ class Relay(Session):
         self._pending_size = 0
         return data
 
-    def _start(self, job: Callable[..., None], *arguments: object) -> Future[None]:
+    def _start(self, job: Callable[..., None], *arguments: object) -> Task:
         """The threads last as long as the stream, since a new one shares its parent's core for a while."""
         if self._threads is None:
-            from concurrent.futures import ThreadPoolExecutor
+            from fomacg_py.runner.workers import Workers
 
-            self._threads = ThreadPoolExecutor(self._options["jobs"], "fomacg")
-        return self._threads.submit(job, *arguments)
+            self._threads = Workers(self._options["jobs"])
+        return self._threads.start(job, *arguments)
 
     def _wait(self) -> None:
         if self._round is not None:
-            self._round.result()
+            self._round.wait()
         self._round = None
 
     def _collect(self) -> bytes:
@@ -233,13 +238,13 @@ class Relay(Session):
             self._holder.run(memoryview(data)[: edges[1]])
         finally:
             for run in runs:
-                run.result()
+                run.wait()
         for index in range(count - 1):
             self._follow(index, memoryview(data)[edges[index + 1] : edges[index + 2]])
         line, _ = self._holder.position()
         self._place = _Place(self._place.offset + len(data), line - 1 + self._holder.carried().count(b"\n"))
 
-    def _send_scout(self, index: int, data: bytes, start: int, end: int) -> Future[None]:
+    def _send_scout(self, index: int, data: bytes, start: int, end: int) -> Task:
         if index == len(self._scouts):
             self._scouts.append(_Engine(self.image, self._options, self.name))
         return self._start(self._scouts[index].scout, data, self._run_in, start, end, self._place)

@@ -128,3 +128,15 @@ def test_running_an_image_imports_nothing_heavy():
     imported = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "fomacg_py.runner._runner" in imported
     assert imported.isdisjoint({"pyfoma", "numpy", "argparse", "re", "typing", "collections", "threading"})
+
+
+def test_a_second_thread_imports_nothing_heavy():
+    comp.main(["g.rlx", "g.fcg"])
+    Path("long.txt").write_text("^a/a<n>$^./.<sent>$\n" * 50_000)
+    code = (
+        "import sys; before = set(sys.modules); from fomacg_py.cli.proc import main;"
+        "main(['--jobs=2', 'g.fcg', 'long.txt', 'out.txt']); print(*set(sys.modules) - before)"
+    )
+    imported = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert "fomacg_py.runner.workers" in imported
+    assert imported.isdisjoint({"re", "typing", "logging"})

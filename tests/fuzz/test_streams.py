@@ -11,7 +11,8 @@ from random_options import EVERY, some_options
 from fomacg_py import FomacgError, compile_grammar, convert
 from fomacg_py.runner.compiled import image_of
 from fomacg_py.runner.options import settle
-from fomacg_py.runner.relay import Relay, can_relay
+from fomacg_py.runner.plan import can_relay
+from fomacg_py.runner.relay import Relay
 
 pytestmark = pytest.mark.fuzz
 

@@ -1,5 +1,6 @@
 """Several threads give the output, the warnings and the faults of one."""
 
+import gc
 import os
 import threading
 
@@ -11,7 +12,9 @@ from random_edges import EdgeGenerator
 from fomacg_py import GrammarError, StreamError, compile_grammar
 from fomacg_py.runner.compiled import image_of
 from fomacg_py.runner.options import settle
-from fomacg_py.runner.relay import Relay, can_relay
+from fomacg_py.runner.plan import can_relay
+from fomacg_py.runner.relay import Relay
+from fomacg_py.runner.workers import Workers
 
 ROUNDS = int(os.environ.get("FOMACG_FUZZ_ROUNDS", "40"))
 RULES = 'DELIMITERS = "<.>" ; SELECT (n) IF (-1 (det)) ;'
@@ -112,3 +115,23 @@ def test_threads_end_with_the_stream():
     session.feed(SENTENCE * 500)
     session.finish()
     assert session.relayed and set(threading.enumerate()) <= before
+
+
+def test_threads_end_when_a_session_is_dropped_in_mid_stream():
+    before = set(threading.enumerate())
+    session = relay(compile_grammar(RULES), 1000)
+    session.feed(SENTENCE * 500)
+    session.position()
+    started = set(threading.enumerate()) - before
+    del session
+    gc.collect()
+    for thread in started:
+        thread.join(30)
+    assert started and not any(thread.is_alive() for thread in started)
+
+
+def test_a_task_hands_its_error_to_the_one_who_waits():
+    workers = Workers(2)
+    with pytest.raises(ValueError, match="no number"):
+        workers.start(int, "no number").wait()
+    workers.stop()
