@@ -1,18 +1,23 @@
 """What a second thread gains: python benchmarks/threads.py INPUT COMMAND...
 
 COMMAND is `fomacg-proc IMAGE` or `fomacg run -g IMAGE`. INPUT is repeated until one thread takes a second or
-more. The times are wall times of the whole process, each the best of several alternating runs.
+more. The times are wall times of the whole process, each the median of several runs.
+Two separate processes, each with the whole input, show how much the second core has to give.
 """
 
 import hashlib
 import math
+import random
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-RUNS = 3
+RUNS = 9
 SECONDS = 1.0
 
 
@@ -23,6 +28,21 @@ def timed(command: list[str], stream: Path) -> float:
             command, stdin=source, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True
         )
         return time.perf_counter() - start
+
+
+def timed_side_by_side(command: list[str], stream: Path) -> float:
+    with ThreadPoolExecutor(2) as threads:
+        return max(threads.map(timed, [command] * 2, [stream] * 2))
+
+
+def medians(measures: list[Callable[[], float]]) -> list[float]:
+    """The order is shuffled, since on a virtual machine a run's speed depends on the run before it."""
+    turns = list(range(len(measures))) * RUNS
+    random.Random(0).shuffle(turns)
+    times: list[list[float]] = [[] for _ in measures]
+    for turn in turns:
+        times[turn].append(measures[turn]())
+    return [statistics.median(own) for own in times]
 
 
 def digest(command: list[str], stream: Path) -> bytes:
@@ -44,10 +64,11 @@ def main(source: str, command: list[str]) -> None:
             seconds = timed(one, stream)
         if digest(one, stream) != digest(two, stream):
             sys.exit("the outputs differ")
-        alone, shared = map(
-            min, zip(*[(timed(one, stream), timed(two, stream)) for _ in range(RUNS)], strict=True)
+        alone, shared, separate = medians(
+            [lambda: timed(one, stream), lambda: timed(two, stream), lambda: timed_side_by_side(one, stream)]
         )
     print(f"{copies} copies: one thread {alone:.2f} s, two {shared:.2f} s, gain {alone / shared:.2f}")
+    print(f"two processes: {separate:.2f} s, gain {2 * alone / separate:.2f}")
 
 
 if __name__ == "__main__":
