@@ -61,6 +61,13 @@ cdef extern from *:
         return found;
     }
 
+    FOMACG_INLINE const char *fomacg_seek_any(const char *text, size_t width, const char *signs) {
+        uint64_t found;
+        while (!(found = fomacg_where_any(text, width, signs)))
+            text += width;
+        return text + fomacg_lowest_bit(found);
+    }
+
     FOMACG_INLINE uint64_t fomacg_hash_on(uint64_t state, const char *text, size_t size, size_t width) {
         const char *stencil = fomacg_stencil(size);
         FOMACG_UNROLLED for (size_t at = 0; at < width; at += 16) {
@@ -120,6 +127,8 @@ cdef extern from *:
     # A bit for each of the first `width` bytes that is in the range, or is one of the signs.
     uint64_t where_within "fomacg_where_within"(const char* text, int width, int low, int high) noexcept nogil
     uint64_t where_any "fomacg_where_any"(const char* text, int width, const char* signs) noexcept nogil
+    # The first of the signs. The text must have one.
+    const char* seek_any "fomacg_seek_any"(const char* text, int width, const char* signs) noexcept nogil
 
     # A text has a different hash for each width.
     uint64_t hash_padded "fomacg_hash_padded"(const char* text, size_t size, int width) noexcept nogil

@@ -107,7 +107,7 @@ cdef inline int _read_simple_reading(
     """Read `baseform<tag><tag>`, or give up and say so."""
     cdef const char* start = cursor[0]
     cdef const char* middle = _seek_reserved(start, True)
-    cdef const char* end = _reading_end(middle)
+    cdef const char* end = seek_any(middle, WORD_WIDTH, b"/$")  # a tail with an escape is not split
     cdef const Tail* tail = tail_of(e, middle, end - middle, _split_apertium_tail)
     if tail.count < 0:
         return False
@@ -120,13 +120,6 @@ cdef inline int _read_simple_reading(
         reading.text_size = <int>(end - start)
     cursor[0] = end
     return True
-
-
-cdef inline const char* _reading_end(const char* at) noexcept nogil:
-    """If nothing in the reading is escaped."""
-    while not where_any(at, WORD_WIDTH, b"/$"):
-        at += WORD_WIDTH
-    return at + lowest_bit(where_any(at, WORD_WIDTH, b"/$"))
 
 
 cdef int _split_apertium_tail(Engine* e, const char* text, size_t size) except -1 nogil:

@@ -20,10 +20,7 @@ cdef inline size_t block_size(const char* text, size_t room) noexcept nogil:
 
 cdef inline const char* _past_simple_form(const char* text) noexcept nogil:
     """The place after the wordform or baseform that starts here, or NULL if it is not simple."""
-    cdef const char* at = text + 1
-    while not where_any(at, TAG_WIDTH, b'"\\ \n'):
-        at += TAG_WIDTH
-    at += lowest_bit(where_any(at, TAG_WIDTH, b'"\\ \n'))
+    cdef const char* at = seek_any(text + 1, TAG_WIDTH, b'"\\ \n')
     return at + 1 if at[0] == c'"' and is_tidy(text, at - text) else NULL
 
 
@@ -59,10 +56,7 @@ cdef inline int _read_simple_line(Engine* e, Cohort* cohort, const char** cursor
     cdef const char* middle = _past_simple_form(start) if start[0] == c'"' else NULL
     if middle == NULL:
         return False
-    cdef const char* end = middle
-    while not where_any(end, WORD_WIDTH, b"\n"):
-        end += WORD_WIDTH
-    end += lowest_bit(where_any(end, WORD_WIDTH, b"\n"))
+    cdef const char* end = seek_any(middle, WORD_WIDTH, b"\n")
     cdef const Tail* tail = tail_of(e, middle, end - middle, _split_visl_tail)
     cdef Symbol* baseform = intern_padded(e, start, middle - start)
     if not can_join(cohort, baseform, tail):
