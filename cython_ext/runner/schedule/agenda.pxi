@@ -37,9 +37,9 @@ cdef void reset_test_order(Engine* e) noexcept nogil:
                 clear_bit(e.agenda.open_slots, p.tests[i].slot)
 
 
-cdef int clear_agenda(Agenda* agenda, int rule_count, int width) except -1 nogil:
+cdef int clear_agenda(Agenda* agenda, int width) except -1 nogil:
     cdef int row, word, i
-    for word in range(words_for(rule_count)):
+    for word in range(words_for(agenda.rule_count)):
         agenda.planned[word] = 0
         agenda.wanted[word] = 0
         agenda.narrowed[word] = 0
@@ -54,7 +54,7 @@ cdef int clear_agenda(Agenda* agenda, int rule_count, int width) except -1 nogil
         agenda.positions = NULL
         agenda.ambiguous = NULL
         agenda.room = 0
-        agenda.positions = <Positions*>allocate(<size_t>rule_count * width * sizeof(Positions))
+        agenda.positions = <Positions*>allocate(<size_t>agenda.rule_count * width * sizeof(Positions))
         agenda.ambiguous = <uint64_t*>allocate(width * sizeof(uint64_t))
         agenda.room = width
     agenda.width = width

@@ -8,6 +8,8 @@ cdef inline void note_sets(Engine* e, const Profile* profile) noexcept nogil:
     """A cohort of the window has this profile."""
     cdef uint64_t* present = e.agenda.present
     cdef Py_ssize_t word
+    if e.agenda.narrowings < FEW_NARROWINGS:  # `present` is yet to be summed up
+        return
     for word in range(words_for(e.program.facts.seen_bits)):
         present[word] |= profile.bits[word]
 

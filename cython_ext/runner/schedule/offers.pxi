@@ -12,7 +12,7 @@ cdef int plan_window(Engine* e) except -1 nogil:
     cdef const Cohorts* cohorts = &e.queue.current.cohorts
     cdef Cohort* cohort
     cdef int position, i
-    clear_agenda(agenda, e.program.facts.top_rules, words_for(cohorts.count))
+    clear_agenda(agenda, words_for(cohorts.count))
     list_profiles(e)
     make_room(&agenda.places, cohorts.count, sizeof(int))
     cdef int* places = agenda.places.items  # the positions whose own profiles permit some slot
